@@ -1,0 +1,34 @@
+"""A lab for the nonlinear Fourier transform of optical pulses."""
+
+import importlib
+from typing import Any
+
+from ._checks import NFTWarning
+from .pulse import Pulse
+from .spectrum import DiscreteSpectrum
+from .transform._darboux import darboux
+from .transform._kernels import KERNELS
+from .transform._scattering import scatter, trajectory
+
+__all__ = [
+    "KERNELS",
+    "DiscreteSpectrum",
+    "NFTWarning",
+    "Pulse",
+    "darboux",
+    "scatter",
+    "trajectory",
+]
+
+# These bring in heavy libraries, so they load on first use.
+_LAZY_MODULES = ("paper", "plot", "widgets")
+
+
+def __getattr__(name: str) -> Any:
+    if name in _LAZY_MODULES:
+        return importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, *_LAZY_MODULES])

@@ -1,0 +1,8 @@
+"""``python -m nfdmlab``, the same as the ``nfdmlab`` command."""
+
+import sys
+
+from nfdmlab.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,3 @@
+"""The transform and its inverse. The modules are private: their public names are in nfdmlab."""
+
+__all__: list[str] = []
