@@ -50,7 +50,9 @@ def finite_array(name: str, values: ArrayLike, dtype: type) -> NDArray[Any]:
             raise TypeError
         if dtype is float and given.dtype.kind == "c" and not given.imag.any():
             given = given.real
-        array = np.array(given, complex if given.dtype.kind == "c" else dtype, order="C")
+        array: NDArray[Any] = np.array(
+            given, complex if given.dtype.kind == "c" else dtype, order="C"
+        )
     except (TypeError, ValueError):
         raise ValueError(
             f"{name} = {reprlib.repr(values)} is not an array of numbers; pass numbers only"

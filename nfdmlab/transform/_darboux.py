@@ -1,14 +1,17 @@
 """From a discrete spectrum to its pulse."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import EPS, Complex, Real, instance_of, one_of, uniform_grid, warn
 from ..pulse import Pulse
 from ..spectrum import DiscreteSpectrum
-from ._darboux_loops import add_by_ratios, add_by_vectors
+from ._darboux_loops import add_by_ratios, add_by_vectors, safe_order
 
 _CHUNK = 2**20  # array entries held at once
+_HARMLESS_GROWTH = 12.0  # exp(12) roundings are still below 1e-10
 
 
 def darboux(spectrum: DiscreteSpectrum, t: ArrayLike, *, algorithm: int | str = 2) -> Pulse:
@@ -30,25 +33,32 @@ def darboux(spectrum: DiscreteSpectrum, t: ArrayLike, *, algorithm: int | str = 
         DiscreteSpectrum,
         "pass DiscreteSpectrum(eigenvalues, amplitudes), or use inft for one with radiation",
     )
-    one_of("algorithm", algorithm, (1, 2, "riemann-hilbert"))
+    one_of("algorithm", algorithm, _ALGORITHMS)
     times = uniform_grid("t", t)
     if not len(spectrum):
         return Pulse._of(t=times, q=np.zeros(times.size, complex))
-    lam, log_b = in_safe_order(spectrum)
-    if algorithm == 2:
-        q = _by_ratios(times, lam, log_b)
-    elif algorithm == 1:
-        q = _by_vectors(times, lam, log_b)
-    else:
-        q = _by_linear_solve(times, lam, log_b)
+    order, growth = safe_order(spectrum.eigenvalues)
+    lam, log_b = spectrum.eigenvalues[order], np.log(spectrum.norming[order])
+    q = _ALGORITHMS[algorithm](times, lam, log_b)
+    if growth > _HARMLESS_GROWTH:
+        _check_rounding(times, lam, log_b, q)
     return Pulse._of(t=times, q=q)
 
 
-def in_safe_order(spectrum: DiscreteSpectrum) -> tuple[Complex, Complex]:
-    """λ and ln b by descending Im λ. In ascending order, 32 eigenvalues lose every digit."""
-    lam = spectrum.eigenvalues
-    order = np.lexsort((lam.real, -lam.imag))
-    return lam[order], np.log(spectrum.norming[order])
+def _check_rounding(t: Real, lam: Complex, log_b: Complex, q: Complex) -> None:
+    """Warn if a change in the last digit of each b changes the pulse."""
+    stride = max(1, t.size // 256)
+    nudge = 2 * EPS * (1 + np.abs(log_b)) * np.exp(1j * np.arange(lam.size) ** 2)
+    nudged = _by_ratios(t[::stride], lam, log_b + nudge)
+    change = np.abs(nudged - q[::stride]).max() / (2 * lam.imag.max())
+    if not np.isfinite(q).all():
+        raise ValueError("these eigenvalues are too close for floating point; move them apart")
+    if change > 1e-9:
+        warn(
+            f"Rounding may change this pulse by {min(change, 1):.0e} of its peak, since its "
+            "eigenvalues are so many or so close; use fewer, move them apart, or give neighbours "
+            "unlike phases of b."
+        )
 
 
 def _by_ratios(t: Real, lam: Complex, log_b: Complex) -> Complex:
@@ -97,3 +107,10 @@ def _by_linear_solve(t: Real, lam: Complex, log_b: Complex) -> Complex:
             f"{condition * EPS:.0e} of its peak; use algorithm=2."
         )
     return q
+
+
+_ALGORITHMS: dict[int | str, Callable[[Real, Complex, Complex], Complex]] = {
+    1: _by_vectors,
+    2: _by_ratios,
+    "riemann-hilbert": _by_linear_solve,
+}

@@ -1,12 +1,31 @@
 """The recursions of the paper's Algorithms 1 and 2."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import Complex
 from .._jit import jit
 
 _BLOCK = 256  # samples treated together, so that the ratios stay in the fastest cache
 _STRIDE = 16  # exponentials within a block are products of two short tables
+
+
+@jit
+def safe_order(lam: Complex) -> tuple[NDArray[np.intp], float]:
+    """The order in which to add the eigenvalues, and ln of the most that rounding could grow.
+
+    Tall solitons go first: in ascending order, 32 eigenvalues lose every digit. Among those of
+    like height, the next is the farthest from the ones before it, as with Leja points.
+    """
+    order = np.empty(lam.size, np.intp)
+    crowding, height = np.zeros(lam.size), lam.size * np.log(lam.imag)
+    growth = 0.0
+    for i in range(lam.size):
+        best = order[i] = np.argmax(height - crowding)
+        growth = max(growth, crowding[best])
+        for k in range(lam.size):
+            crowding[k] += np.log(abs(lam[k] - lam[best].conjugate()) / abs(lam[k] - lam[best]))
+    return order, growth
 
 
 @jit
@@ -42,7 +61,7 @@ def add_by_ratios(start: float, step: float, count: int, lam: Complex, log_b: Co
     q = np.empty(count, np.complex128)
     # Within a block, |ρ| may change by exp(100) at most.
     block = _BLOCK
-    while block > 1 and 2 * lam[0].imag * step * block > 100:
+    while block > 1 and 2 * lam.imag.max() * step * block > 100:
         block //= 2
     stride = min(_STRIDE, block)
     table = np.empty((solitons, 2, 2, block))  # exp(±2jλ·n·step), real and imaginary

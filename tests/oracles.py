@@ -1,0 +1,73 @@
+"""Pulses without symmetry, and references that share no code with the package."""
+
+import mpmath
+import numpy as np
+from scipy.integrate import solve_ivp
+
+import nfdmlab as nl
+
+EXAMPLE_2 = nl.DiscreteSpectrum([0.5j, 1j], [3, -6])
+LOPSIDED = nl.DiscreteSpectrum.from_norming(
+    [0.4 + 0.6j, -0.3 + 1.1j, 0.1 + 0.8j], [2 - 1j, -0.3 + 4j, 0.2j]
+)
+
+
+def bump(t):
+    """A chirped, two-humped, off-centre field with radiation and one eigenvalue."""
+    return 1.3 * np.exp(-((t - 0.7) ** 2) * (1 - 0.4j) + 0.5j * t) + 0.5j * np.exp(
+        -2 * (t + 0.8) ** 2
+    )
+
+
+def sampled(field, first, last, count):
+    t = np.linspace(first, last, count)
+    return nl.Pulse(t, field(t))
+
+
+def sech(t):
+    return 1 / np.cosh(t)
+
+
+def ode_solution(field, t, lam):
+    """ψ₁, ψ₂ and their derivatives in λ at the times t, from an adaptive solver."""
+
+    def slope(time, y):
+        upper = field(time) * np.exp(2j * lam * time)
+        lower = -np.conj(field(time)) * np.exp(-2j * lam * time)
+        return [
+            upper * y[1],
+            lower * y[0],
+            upper * (y[3] + 2j * time * y[1]),
+            lower * (y[2] - 2j * time * y[0]),
+        ]
+
+    start = np.array([1, 0, 0, 0], complex)
+    options = {"method": "DOP853", "rtol": 1e-13, "atol": 1e-20, "max_step": 0.1}
+    return solve_ivp(slope, (t[0], t[-1]), start, t_eval=t, **options).y.T
+
+
+def precise_solitons(spectrum, times):
+    """The multi-soliton from its linear system, in 80 digits."""
+    with mpmath.workdps(80):
+        lam = [mpmath.mpc(value) for value in spectrum.eigenvalues]
+        values = []
+        for t in times:
+            rho = [
+                mpmath.mpc(b) * mpmath.exp(2j * x * t)
+                for b, x in zip(spectrum.norming, lam, strict=True)
+            ]
+            pairs = list(zip(lam, rho, strict=True))
+            gram = mpmath.matrix(
+                [
+                    [(1 + r.conjugate() * s) / (y - x.conjugate()) for y, s in pairs]
+                    for x, r in pairs
+                ]
+            )
+            weights = mpmath.lu_solve(gram, [r.conjugate() for r in rho])
+            values.append(complex(2j * sum(weights)))
+    return np.array(values)
+
+
+def gap(found, expected):
+    """The largest absolute difference."""
+    return np.abs(np.asarray(found) - expected).max(initial=0)
