@@ -1,0 +1,5 @@
+"""Interactive views for Jupyter."""
+
+from ._explorer import Explorer
+
+__all__ = ["Explorer"]

@@ -1,0 +1,189 @@
+"""The explorer's curves and table: two methods of scattering, laid over a reference."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import ipywidgets
+import numpy as np
+
+from .._checks import Complex, Real
+from .._value import number
+from ..plot._style import CURVES
+from ..pulse import Pulse
+from ..spectrum import DiscreteSpectrum
+from ..transform._scattering import Trajectory, scatter, trajectory
+from ._scene import Axis, Curve, Limits, Marker, Note, Panel, Table
+
+_PARTS: dict[str, tuple[str, Callable[[Any], Any]]] = {
+    "magnitude": ("|{}|", np.abs),
+    "real part": ("Re {}", np.real),
+    "imaginary part": ("Im {}", np.imag),
+}
+_COMPONENTS: dict[str, Callable[[Trajectory], Complex]] = {
+    "ψ₁": lambda path: path.psi[:, 0],
+    "ψ₂": lambda path: path.psi[:, 1],
+    "dψ₁/dλ": lambda path: path.dpsi[:, 0],
+}
+_MOST_DOTS = 129
+_REFERENCE_TOLERANCE = 0.01  # about a pixel
+
+
+class Method(NamedTuple):
+    """The arguments that `scatter` and `trajectory` take after the pulse and λ."""
+
+    kernel: str
+    method: str
+    split: str | float = "auto"
+
+    @property
+    def kind(self) -> str:
+        """The name of its curve's style."""
+        return self.kernel if self.method == "forward" else self.method
+
+    @property
+    def label(self) -> str:
+        return f"{CURVES[self.kernel].label}, {self.method}"
+
+
+class Reference(NamedTuple):
+    """The best samples to be had of a pulse, and the spectrum that the methods should find."""
+
+    pulse: Pulse
+    spectrum: DiscreteSpectrum
+    exact: bool  # whether the pulse was made from the spectrum, or the spectrum found in the pulse
+
+
+def part_control() -> ipywidgets.Dropdown:
+    """The choice of how complex curves are shown."""
+    return ipywidgets.Dropdown(description="Show", options=list(_PARTS))
+
+
+def pulse_panel(pulse: Pulse, smooth: Pulse, part: str) -> Panel:
+    """q(t) as the line of `smooth`, with the samples of `pulse` as dots if they are few."""
+    name, take = _PARTS[part]
+    t, q = _across(pulse, smooth.t, smooth.q)
+    curves = [Curve.of_kind("pulse", t, take(q), label="")]
+    if pulse.t.size <= _MOST_DOTS:
+        curves.append(Curve(pulse.t, take(pulse.q), colour=curves[0].colour, width=4, dots=True))
+    if part != "magnitude":
+        curves[:0] = [Curve(t, sign * np.abs(q), width=1, opacity=0.5) for sign in (1, -1)]
+    peak = 1.08 * (float(np.abs(smooth.q).max()) or 1)
+    return Panel(
+        f"Pulse {name.format('q(t)')}, {pulse.t.size} samples",
+        curves,
+        Axis("t", _window(pulse)),
+        Axis(limits=(0 if part == "magnitude" else -peak, peak)),
+        weight=1.4,
+    )
+
+
+class Comparison:
+    """Each method on `pulse`, in full for the `selected` eigenvalue and in brief for the rest."""
+
+    def __init__(
+        self, pulse: Pulse, reference: Reference, methods: Sequence[Method], selected: int
+    ) -> None:
+        self._pulse, self._reference, self._selected = pulse, reference, selected
+        self._paths: dict[Method, Trajectory] = {}
+        self._amplitudes: dict[Method, Complex | None] = dict.fromkeys(methods)
+        self._best: Trajectory | None = None
+        self.notes: list[Note] = []
+        lam = reference.spectrum.eigenvalues
+        if not lam.size:
+            return
+        for method in methods:
+            kernel, direction, split = method
+            try:
+                path = trajectory(pulse, lam[selected], kernel, direction, split=split)
+                rest = scatter(pulse, np.delete(lam, selected), kernel, direction, split=split)
+            except ValueError as failure:
+                self.notes.append(Note(f"{method.label} failed: {failure}."))
+            else:
+                self._paths[method] = path
+                self._amplitudes[method] = np.insert(rest.amplitude, selected, path.amplitude)
+        self._best = trajectory(reference.pulse, lam[selected], "runge-kutta", "forward-backward")
+        error = abs(self._best.amplitude / reference.spectrum.amplitudes[selected] - 1)
+        if not error < _REFERENCE_TOLERANCE:
+            text = f"The reference curve is itself rough: its Q_d is off by {_share(error)}."
+            self.notes.append(Note(text))
+
+    def panels(self, part: str) -> list[Panel]:
+        """ψ₁, ψ₂ and dψ₁/dλ, on axes that fit the reference alone."""
+        name, take = _PARTS[part]
+        time = Axis("t", _window(self._pulse))
+        if self._best is None:
+            return [Panel(name.format(symbol), x=time) for symbol in _COMPONENTS]
+        source = "the uncut pulse" if self._reference.exact else "these samples"
+        steps = self._best.t.size - 1
+        label = f"Reference: Runge-Kutta, forward-backward, on {source}, N = {steps}"
+        splits = [path.split for path in self._paths.values() if path.split is not None]
+        panels = []
+        for symbol, component in _COMPONENTS.items():
+            t, best = _across(self._pulse, self._best.t, component(self._best))
+            curves = [Curve(t, take(best), label, CURVES["reference"].colour, width=5, opacity=0.5)]
+            curves += [
+                Curve.of_kind(method.kind, path.t, take(component(path)), method.label)
+                for method, path in self._paths.items()
+            ]
+            panels.append(
+                Panel(
+                    f"{name.format(symbol)} at eigenvalue {self._selected + 1}",
+                    curves,
+                    time,
+                    Axis(limits=_room_for(component(self._best), part)),
+                    [Marker(split, "split") for split in splits],
+                )
+            )
+        return panels
+
+    def table(self) -> Table:
+        """Each method's Q_d and its relative error, beside the true value."""
+        spectrum = self._reference.spectrum
+        header = ["", "λ", "True Q_d" if self._reference.exact else "Best Q_d"]
+        rows = [
+            [str(k + 1), _cell(spectrum.eigenvalues[k]), _cell(spectrum.amplitudes[k])]
+            for k in range(len(spectrum))
+        ]
+        for method, amplitudes in self._amplitudes.items():
+            header += [CURVES[method.kind].label, "error"]
+            for k, row in enumerate(rows):
+                if amplitudes is None:
+                    row += ["failed", ""]
+                else:
+                    error = abs(amplitudes[k] / spectrum.amplitudes[k] - 1)
+                    row += [_cell(amplitudes[k]), _share(error)]
+        return Table(header, rows, self._selected)
+
+
+def _window(pulse: Pulse) -> Limits:
+    return float(pulse.t[0]), float(pulse.t[-1])
+
+
+def _across(pulse: Pulse, t: Real, values: Complex) -> tuple[Real, Complex]:
+    """The stretch of a curve within the pulse's window, held level beyond its own ends."""
+    window = _window(pulse)
+    inside = slice(*np.searchsorted(t, window))
+    first, last = np.interp(window, t, values)
+    return (
+        np.concatenate([window[:1], t[inside], window[1:]]),
+        np.concatenate([[first], values[inside], [last]]),
+    )
+
+
+def _room_for(values: Complex, part: str) -> Limits:
+    """Limits with a margin set by the magnitude, so that a part that is 0 is not magnified."""
+    shown = _PARTS[part][1](values)
+    size = float(np.abs(values[np.isfinite(values)]).max(initial=0)) or 1
+    low, high = max(min(shown.min(), 0), -size), min(max(shown.max(), 0), size)
+    return low - (0.04 if part == "magnitude" else 0.25) * size, high + 0.25 * size
+
+
+def _cell(value: complex) -> str:
+    return number(value, 4).replace("-", "−").replace("e+0", "e").replace("e−0", "e−")
+
+
+def _share(error: float) -> str:
+    """A relative error, to two digits and with no exponent while it is of a readable size."""
+    if 1e-6 <= error < 1e3:
+        return f"{float(f'{100 * error:.2g}'):g}%"
+    return _cell(float(f"{100 * error:.2g}")) + "%"

@@ -1,0 +1,172 @@
+"""A discrete spectrum as two planes of handles: its eigenvalues, and their amplitudes."""
+
+import cmath
+import math
+from typing import Literal
+
+import ipywidgets
+import numpy as np
+
+from .._checks import Complex
+from .._value import number
+from ..spectrum import DiscreteSpectrum
+from ._scene import Axis, Gesture, Handles, Note, Panel
+
+Amplitude = Literal["Q_d", "b"]
+_CROWDED = 0.05  # a gap between eigenvalues, as a share of their height
+
+
+def amplitude_control() -> ipywidgets.Dropdown:
+    """The choice of which amplitude the second plane shows."""
+    return ipywidgets.Dropdown(
+        description="Amplitude",
+        options=["Q_d", "b"],
+        tooltip="Which amplitude is dragged, and stays fixed when an eigenvalue moves",
+    )
+
+
+class SpectrumPlanes:
+    """A spectrum that gestures edit. It is always valid: an impossible edit is refused."""
+
+    def __init__(self, spectrum: DiscreteSpectrum) -> None:
+        self.spectrum = spectrum
+        self.selected = 0
+
+    def panels(self, amplitude: Amplitude) -> list[Panel]:
+        """The λ plane and the polar plane of `amplitude`."""
+        lam, values = self.spectrum.eigenvalues, self._values(amplitude)
+        half_width, height = self._reach()
+        eigenvalues = Handles(
+            "eigenvalues",
+            [(value.real, value.imag) for value in lam.tolist()],
+            "Eigenvalue",
+            ("Re λ", "Im λ"),
+            self.selected,
+            can_add=True,
+            least_y=float(f"{height / 30:.1g}"),
+        )
+        amplitudes = Handles(
+            "amplitudes",
+            [_to_polar(value) for value in values.tolist()],
+            "Amplitude",
+            (f"|{amplitude}|", "Phase, °"),
+            self.selected,
+        )
+        decades = [math.log10(size) for size, _ in amplitudes.points]
+        inner = max(-307, min([-2, *(math.floor(decade - 0.5) for decade in decades)]))
+        outer = min(308, max([2, *(math.ceil(decade + 0.1) for decade in decades)]))
+        return [
+            Panel(
+                "Eigenvalues λ",
+                x=Axis("Re λ", (-half_width, half_width)),
+                y=Axis("Im λ", (0, height)),
+                handles=eigenvalues,
+                weight=1.2,
+            ),
+            Panel(
+                f"Amplitudes {amplitude} (log radius)",
+                x=Axis(limits=(10.0**inner, 10.0**outer), log=True),
+                handles=amplitudes,
+                polar=True,
+                weight=0.6,
+            ),
+        ]
+
+    def notes(self) -> list[Note]:
+        """Explain a plane with no eigenvalues, or with two almost on one spot."""
+        lam = self.spectrum.eigenvalues
+        if not lam.size:
+            return [Note("No eigenvalues. Double-click the λ plane, or press +.", "info")]
+        gaps = np.abs(lam[:, None] - lam) / lam.imag
+        np.fill_diagonal(gaps, np.inf)
+        first, second = sorted(divmod(int(gaps.argmin()), lam.size))
+        if gaps.min() > _CROWDED:
+            return []
+        return [
+            Note(
+                f"Eigenvalues {first + 1} and {second + 1} are almost on one spot. There a′ is "
+                "nearly 0, so Q_d = b/a′ magnifies every error. Move them apart."
+            )
+        ]
+
+    def apply(self, gesture: Gesture, amplitude: Amplitude) -> None:
+        """Edit the spectrum, keeping fixed every other value of the `amplitude` on show."""
+        lam, values = self.spectrum.eigenvalues.tolist(), self._values(amplitude).tolist()
+        k, x, y = gesture.index, gesture.x, gesture.y
+        if gesture.kind == "add":
+            k = len(lam)
+            lam.append(self._free_spot() if x is None or y is None else complex(x, y))
+            _check_eigenvalue(lam, k)
+            centred = DiscreteSpectrum.from_norming(lam, np.ones(k + 1))
+            values.append(1 if amplitude == "b" else centred.amplitudes[k])
+        elif k >= len(lam):
+            return  # another view has removed it
+        elif gesture.kind == "remove":
+            del lam[k], values[k]
+        elif x is None or y is None:
+            self.selected = k
+            return
+        elif gesture.plane == "eigenvalues":
+            lam[k] = complex(x, y)
+            _check_eigenvalue(lam, k)
+        elif x <= 0:
+            raise ValueError(
+                f"|{amplitude}| = {x:g} is not above 0. Type a positive magnitude, and put any "
+                "sign into the phase."
+            )
+        else:
+            values[k] = _from_polar(x, y)
+        build = DiscreteSpectrum.from_norming if amplitude == "b" else DiscreteSpectrum
+        self.spectrum = build(lam, values)
+        self.selected = max(0, min(k, len(lam) - 1))
+
+    def _values(self, amplitude: Amplitude) -> Complex:
+        return self.spectrum.norming if amplitude == "b" else self.spectrum.amplitudes
+
+    def _reach(self) -> tuple[float, float]:
+        """The λ plane's half-width and height, with room beyond the outermost handle."""
+        lam = self.spectrum.eigenvalues
+        largest = float(np.abs(lam).max()) if lam.size else 1.0
+        unit = 1.0 if largest > 0.04 else largest
+        height = _round_up(max(1.5 * unit, 1.1 * lam.imag.max(initial=0)))
+        return _round_up(max(height / 1.5, 1.1 * np.abs(lam.real).max(initial=0))), height
+
+    def _free_spot(self) -> complex:
+        """The point of a coarse grid that lies farthest from every eigenvalue."""
+        half_width, height = self._reach()
+        across = half_width * np.array([0, 0.25, -0.25, 0.5, -0.5])
+        spots = np.ravel(across + 1j * height * np.array([[1 / 3], [1 / 2], [2 / 3]]))
+        room = np.abs(spots[:, None] - self.spectrum.eigenvalues).min(axis=1, initial=height)
+        spot = spots[room.argmax()]
+        return complex(float(f"{spot.real:.2g}"), float(f"{spot.imag:.2g}"))
+
+
+def _check_eigenvalue(lam: list[complex], k: int) -> None:
+    """Refuse in the widget's terms, where eigenvalues count from 1."""
+    if lam[k].imag <= 0:
+        raise ValueError(
+            f"Im λ = {lam[k].imag:g} is not above 0. Eigenvalues lie in the upper half-plane."
+        )
+    for other, value in enumerate(lam):
+        if value == lam[k] and other != k:
+            raise ValueError(
+                f"Eigenvalue {k + 1} cannot share the spot {number(value)} with eigenvalue "
+                f"{other + 1}: a′ would be 0 there, and Q_d = b/a′ undefined. Choose another spot."
+            )
+
+
+def _round_up(size: float) -> float:
+    power = 10.0 ** math.floor(math.log10(size))
+    return next(power * step for step in (1, 1.5, 2, 3, 5, 7, 10) if power * step >= size * 0.999)
+
+
+def _to_polar(value: complex) -> tuple[float, float]:
+    """Magnitude, and phase in (−180°, 180°] with its rounding noise removed."""
+    degrees = round(math.degrees(cmath.phase(value)), 12)
+    return abs(value), 180.0 if degrees == -180 else degrees + 0.0
+
+
+def _from_polar(size: float, degrees: float) -> complex:
+    """Exact at right angles, so that 6 at 180° is −6."""
+    quarters, rest = divmod(degrees, 90)
+    return cmath.rect(size, math.radians(rest)) * (1, 1j, -1, -1j)[int(quarters) % 4]

@@ -1,0 +1,163 @@
+// Everything that is drawn on a panel's canvas.
+import { powerLabel } from "./axes.js";
+
+export class Painter {
+  constructor(context, theme, axes) {
+    Object.assign(this, { context, theme, axes });
+    context.font = theme.font;
+    context.lineJoin = "round";
+  }
+
+  cartesian(panel) {
+    const { context, axes } = this;
+    if (panel.heatMap) this.heatMap(panel.heatMap);
+    this.frame(panel);
+    context.save();
+    context.beginPath();
+    context.rect(axes.left, axes.top, axes.width, axes.height);
+    context.clip();
+    for (const curve of panel.curves) curve.dots ? this.dots(curve) : this.line(curve);
+    for (const marker of panel.markers) this.marker(marker);
+    context.restore();
+  }
+
+  polar(points, colours) {
+    const { context, axes } = this;
+    const [x, y] = axes.centre;
+    const { low, high } = axes.radial;
+    for (let exponent = high; exponent > low; exponent -= Math.ceil((high - low) / 4)) {
+      const radius = axes.radial.pixel(10 ** exponent);
+      this.pen(this.theme.ink, exponent === high ? 0.45 : 0.16);
+      context.arc(x, y, radius, 0, 2 * Math.PI);
+      context.stroke();
+      this.text(powerLabel(exponent), x + 0.707 * radius + 1, y + 0.707 * radius, "left", "top");
+    }
+    this.pen(this.theme.ink, 0.16);
+    this.segment(x - axes.radius, y, x + axes.radius, y);
+    this.segment(x, y - axes.radius, x, y + axes.radius);
+    context.stroke();
+    this.text("0°", x + axes.radius - 3, y - 1, "right", "bottom");
+    this.text("90°", x + 3, y - axes.radius + 4, "left", "top");
+    points.forEach((point, k) => {
+      this.pen(this.theme.colour(colours[k]), 0.6, 1.5);
+      this.segment(x, y, ...axes.pixel(point));
+      context.stroke();
+    });
+  }
+
+  frame(panel) {
+    const { context, axes } = this;
+    const crisp = (pixel) => Math.floor(pixel) + 0.5;
+    this.pen(this.theme.ink, 0.1);
+    for (const [x, label] of axes.x.ticks(36)) {
+      if (!panel.heatMap) this.segment(crisp(x), axes.top, crisp(x), axes.bottom);
+      this.text(label, x, axes.bottom + 4, "center", "top");
+    }
+    for (const [y, label] of axes.y.ticks(22)) {
+      if (!panel.heatMap) this.segment(axes.left, crisp(y), axes.right, crisp(y));
+      this.text(label, axes.left - 4, y, "right", "middle", 36);
+    }
+    context.globalAlpha = 0.1;
+    context.stroke();
+    context.globalAlpha = 0.45;
+    context.strokeRect(crisp(axes.left), crisp(axes.top), axes.width, axes.height);
+    this.text(panel.x.label, axes.left + axes.width / 2, axes.bottom + 17, "center", "top");
+    context.save();
+    context.translate(axes.left - 48, axes.top + axes.height / 2);
+    context.rotate(-Math.PI / 2);
+    this.text(panel.y.label, 0, 0, "center", "top");
+    context.restore();
+  }
+
+  line({ x, y, colour, opacity, width, dashes }) {
+    const { context, axes } = this;
+    this.pen(this.theme.colour(colour), opacity, width, dashes);
+    const exits = [];
+    let last = null;
+    for (let k = 0; k < x.length; k++) {
+      const left = axes.left + axes.width * x[k];
+      const top = axes.bottom - axes.height * y[k];
+      if (Number.isNaN(left + top)) {
+        last = null;
+        continue;
+      }
+      const side = y[k] > 1 ? 1 : y[k] < 0 ? -1 : 0;
+      if (!last || (side && side === last.side)) {
+        context.moveTo(left, top);
+      } else if (side !== last.side) {
+        // Cut the segment at the frame: dashing its whole length would take far too long.
+        const crossing = (edge) => {
+          const level = edge > 0 ? axes.top : axes.bottom;
+          return [last.left + ((left - last.left) * (level - last.top)) / (top - last.top), level];
+        };
+        if (last.side) context.moveTo(...crossing(last.side));
+        context.lineTo(...(side ? crossing(side) : [left, top]));
+        if (side) exits.push([...crossing(side), side]);
+      } else if (Math.abs(left - last.left) + Math.abs(top - last.top) > 1.5 || k === x.length - 1) {
+        context.lineTo(left, top);
+      } else {
+        continue;
+      }
+      last = { left, top, side };
+    }
+    context.stroke();
+    // An arrowhead shows where the curve leaves the frame.
+    for (const [left, top, side] of exits.slice(-4)) {
+      context.beginPath();
+      context.moveTo(left, top);
+      context.lineTo(left - 5, top + 9 * side);
+      context.lineTo(left + 5, top + 9 * side);
+      context.fill();
+    }
+  }
+
+  dots({ x, y, colour, opacity, width }) {
+    const { context, axes } = this;
+    this.pen(this.theme.colour(colour), opacity);
+    for (let k = 0; k < x.length; k++) {
+      context.beginPath();
+      context.arc(axes.left + axes.width * x[k], axes.bottom - axes.height * y[k], width / 2, 0, 7);
+      context.fill();
+    }
+  }
+
+  marker({ position, label, axis }) {
+    const { axes } = this;
+    const at = axes[axis].pixel(position);
+    this.pen(this.theme.ink, 0.6, 1, [2, 3]);
+    if (axis === "x") this.segment(at, axes.top, at, axes.bottom);
+    else this.segment(axes.left, at, axes.right, at);
+    this.context.stroke();
+    if (axis === "y") this.text(label, axes.left + 4, at + 3, "left", "top");
+    else if (at > axes.left + axes.width * 0.7) this.text(label, at - 3, axes.top + 3, "right", "top");
+    else this.text(label, at + 3, axes.top + 3, "left", "top");
+  }
+
+  heatMap({ pixels, columns }) {
+    const { context, axes } = this;
+    const image = new ImageData(pixels, columns);
+    const source = new OffscreenCanvas(image.width, image.height);
+    source.getContext("2d").putImageData(image, 0, 0);
+    context.globalAlpha = 1;
+    context.drawImage(source, axes.left, axes.top, axes.width, axes.height);
+  }
+
+  pen(colour, opacity, width = 1, dashes = []) {
+    const { context } = this;
+    context.strokeStyle = context.fillStyle = colour;
+    context.globalAlpha = opacity;
+    context.lineWidth = width;
+    context.setLineDash(dashes.map((length) => length * width));
+    context.beginPath();
+  }
+
+  segment(x0, y0, x1, y1) {
+    this.context.moveTo(x0, y0);
+    this.context.lineTo(x1, y1);
+  }
+
+  text(text, x, y, textAlign, textBaseline, widest = undefined) {
+    const style = { fillStyle: this.theme.ink, globalAlpha: 0.85, textAlign, textBaseline };
+    Object.assign(this.context, style).fillText(text, x, y, widest);
+  }
+}

@@ -1,0 +1,1 @@
+"""Tests in a real JupyterLab. As a package, they release Playwright's event loop when done."""
