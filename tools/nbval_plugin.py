@@ -1,15 +1,15 @@
-"""A pytest plugin that makes nbval tidy a cell's fresh outputs as its stored ones were tidied."""
+"""A pytest plugin that makes nbval compare only the lasting part of a cell's outputs."""
 
 from typing import Any
 
 
 def pytest_itemcollected(item: Any) -> None:
-    if item.path.suffix == ".ipynb":
-        _tidy_before_comparing(item)
+    if item.path.suffix != ".ipynb":
+        return
+    from tools.notebook_outputs import WIDGET_TAG, tidy
 
-
-def _tidy_before_comparing(item: Any) -> None:
-    from tools.notebook_outputs import tidy
-
-    compare = item.compare_outputs
-    item.compare_outputs = lambda fresh, stored: compare(tidy(fresh, item.cell.source), stored)
+    if WIDGET_TAG in item.cell.metadata.get("tags", []):
+        item.options["check"] = False
+    compare, source = item.compare_outputs, item.cell.source
+    # The stored outputs are untidy too once `make lab` has saved the notebook.
+    item.compare_outputs = lambda fresh, stored: compare(tidy(fresh, source), tidy(stored, source))

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 from tools.notebook_outputs import tidy
@@ -58,12 +59,14 @@ def test_a_noisy_notebook_passes_nbval_until_a_number_or_a_warning_changes(tmp_p
     refresh(path)
     assert path.read_text() == first
     assert "ipykernel_" not in first
+    as_jupyter_saves_it = NotebookClient(nbformat.read(path, as_version=4)).execute()
+    nbformat.write(as_jupyter_saves_it, tmp_path / "used.ipynb")
     (tmp_path / "number.ipynb").write_text(first.replace("6 * 7", "6 * 8"))
     (tmp_path / "warning.ipynb").write_text(first.replace("warn('too few", "warn('too many"))
 
     command = [sys.executable, "-m", "pytest", "-c", ROOT / "pyproject.toml", "--nbval", tmp_path]
     report = subprocess.run([*command, "-p", "no:cacheprovider"], capture_output=True, text=True)
-    assert "2 failed, 13 passed" in report.stdout
+    assert "2 failed, 18 passed" in report.stdout
     assert report.stdout.count("Cell 0: Cell outputs differ") == 2
 
 
