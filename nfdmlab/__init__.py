@@ -5,16 +5,18 @@ from typing import Any
 
 from ._checks import NFTWarning
 from .pulse import Pulse
-from .spectrum import DiscreteSpectrum
+from .spectrum import ContinuousSpectrum, DiscreteSpectrum, Spectrum
 from .transform._darboux import darboux
 from .transform._kernels import KERNELS
 from .transform._scattering import scatter, trajectory
 
 __all__ = [
     "KERNELS",
+    "ContinuousSpectrum",
     "DiscreteSpectrum",
     "NFTWarning",
     "Pulse",
+    "Spectrum",
     "darboux",
     "scatter",
     "trajectory",

@@ -24,6 +24,9 @@ class Value:
         """Build from fields that the package made itself, and so need no check or copy."""
         return object.__new__(cls)._set(**fields)
 
+    def _with(self, **fields: Any) -> Self:
+        return self._of(**vars(self) | fields)
+
     def __setstate__(self, fields: dict[str, Any]) -> None:
         self._set(**fields)
 

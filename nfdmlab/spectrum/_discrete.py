@@ -1,14 +1,12 @@
-"""The nonlinear spectrum of a pulse: its solitons, its radiation, and both together."""
+"""The solitons of a pulse."""
 
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import MAX_EIGENVALUES, Complex, Real, finite_number, finite_vector
-from ._value import Table, Tabular, number
-
-__all__ = ["DiscreteSpectrum"]
+from .._checks import MAX_EIGENVALUES, Complex, Real, finite_number, finite_vector
+from .._value import Table, Tabular, number
 
 # The natural logarithm of the largest magnitude, and of the inverse of the smallest, that is kept.
 _LOG_RANGE = 708.0
@@ -72,21 +70,22 @@ class DiscreteSpectrum(Tabular):
         amplitudes = _in_range("Q_d", lam, np.log(self.amplitudes) + turn, remedy)
         norming = _in_range("b", lam, np.log(self.norming) + turn, remedy)
         drift = 8 * np.abs(lam * z) * self.eigenvalue_errors
-        return self._of(
-            eigenvalues=lam,
+        return self._with(
             amplitudes=amplitudes,
             norming=norming,
-            eigenvalue_errors=self.eigenvalue_errors,
             amplitude_errors=(self.amplitude_errors / abs(self.amplitudes) + drift)
             * abs(amplitudes),
             norming_errors=(self.norming_errors / abs(self.norming) + drift) * abs(norming),
         )
 
+    def _counted(self) -> str:
+        return f"{len(self) or 'no'} eigenvalue{'' if len(self) == 1 else 's'}"
+
     def _table(self) -> Table:
-        count = f"{len(self) or 'no'} eigenvalue{'' if len(self) == 1 else 's'}"
         columns = zip(self.eigenvalues, self.amplitudes, self.norming, strict=True)
         rows = [[number(value) for value in row] for row in columns]
-        return f"DiscreteSpectrum of {count}, energy {self.energy:.6g}", ["λ", "Q_d", "b"], rows
+        title = f"DiscreteSpectrum of {self._counted()}, energy {self.energy:.6g}"
+        return title, ["λ", "Q_d", "b"], rows
 
 
 def _checked(eigenvalues: ArrayLike, name: str, values: ArrayLike) -> tuple[Complex, Complex]:

@@ -1,0 +1,66 @@
+"""The a(λ) of radiation alone: it has no zeros above the axis, so |a(ξ)| fixes it."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import fft
+
+from .._checks import Complex, Real
+
+_MOST_POINTS = 2**21
+
+
+def oversampled(values: Complex, count: int) -> Complex:
+    """One period of a band-limited function, on `count` points instead of the fewer given."""
+    coefficients, half = fft.fft(values, norm="forward"), (values.size + 1) // 2
+    padded = np.zeros(count, complex)
+    padded[:half], padded[count - values.size + half :] = coefficients[:half], coefficients[half:]
+    return fft.ifft(padded, norm="forward", overwrite_x=True)
+
+
+class Outer:
+    """a(λ), by Cauchy's integral of ln|a(ξ)|, with |a| = 1 beyond the grid.
+
+    `log_modulus` turns values of b or Q_c into ln|a|. That is less smooth than they are, so
+    they are interpolated until it is resolved.
+    """
+
+    def __init__(self, xi: Real, values: Complex, log_modulus: Callable[[Complex], Real]) -> None:
+        self.factor, self.log_modulus = 1, log_modulus(values)
+        while not _resolved(self.log_modulus) and 2 * self.factor * xi.size <= _MOST_POINTS:
+            self.factor *= 2
+            finer = oversampled(values, self.factor * xi.size)
+            self.log_modulus = log_modulus(finer[: self.factor * (xi.size - 1) + 1])
+            if self.factor == 64:  # a spectrum with steps in it never is
+                break
+        self.xi = np.linspace(xi[0], xi[-1], self.log_modulus.size)
+        self.step = float(xi[-1] - xi[0]) / (self.xi.size - 1)
+        self.energy = -2 / np.pi * float(self.log_modulus.sum()) * self.step + 0.0
+
+    def on_grid(self) -> Complex:
+        """a at the ξ that were given; its phase is the Hilbert transform of ln|a|."""
+        count = self.xi.size
+        size, odd = fft.next_fast_len(2 * count), np.arange(1, count, 2)
+        hilbert = np.zeros(size)
+        hilbert[odd], hilbert[-odd] = 2 / (np.pi * odd), -2 / (np.pi * odd)
+        phase = fft.irfft(fft.rfft(self.log_modulus, size) * fft.rfft(hilbert), size)[:count]
+        return np.exp((self.log_modulus + 1j * phase)[:: self.factor])
+
+    def log_at(self, lam: Complex) -> Complex:
+        """ln a in the upper half-plane. The exponential keeps the sum exact near the axis."""
+        offsets = (1j * np.pi * (point - self.xi) / self.step for point in lam)
+        return np.array([self.log_modulus @ (np.expm1(x) / x) for x in offsets], complex)
+
+
+def _resolved(values: Real) -> bool:
+    sizes = np.abs(fft.rfft(values))
+    return bool(sizes[-max(1, sizes.size // 10) :].max() <= 1e-12 * sizes[0])
+
+
+def log_modulus_from_b(b: Complex) -> Real:
+    """ln|a| from |a|² + |b|² = 1, held finite where |b| reaches 1."""
+    return np.log1p(-np.minimum(b.real**2 + b.imag**2, 1 - 1e-15)) / 2
+
+
+def log_modulus_from_reflection(reflection: Complex) -> Real:
+    return -np.log1p(np.abs(reflection) ** 2) / 2
