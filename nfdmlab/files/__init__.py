@@ -1,0 +1,1 @@
+"""Read pulses from files, and save and export pulses and spectra."""
