@@ -4,6 +4,7 @@ import importlib
 from typing import Any
 
 from ._checks import NFTWarning
+from .fibre._fibre import Fibre
 from .pulse import Pulse
 from .spectrum import ContinuousSpectrum, DiscreteSpectrum, Spectrum
 from .transform._darboux import darboux
@@ -14,6 +15,7 @@ __all__ = [
     "KERNELS",
     "ContinuousSpectrum",
     "DiscreteSpectrum",
+    "Fibre",
     "NFTWarning",
     "Pulse",
     "Spectrum",

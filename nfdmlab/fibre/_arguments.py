@@ -1,0 +1,55 @@
+"""Checks of the numbers that describe a fibre or a link."""
+
+import numbers
+import reprlib
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._checks import finite_number
+
+Seed = int | np.random.Generator | np.random.SeedSequence | None
+
+
+def positive(name: str, value: Any, *, or_zero: bool = False) -> float:
+    """Return one number above zero."""
+    number = finite_number(name, value)
+    if number < 0 or (number == 0 and not or_zero):
+        wanted = "zero or more" if or_zero else "above zero"
+        raise ValueError(f"{name} = {number:g}; pass a number that is {wanted}")
+    return number
+
+
+def whole(name: str, value: Any, least: int) -> int:
+    """Return one whole number. 1e5 counts as one."""
+    number = finite_number(name, value)
+    if isinstance(value, bool) or number != int(number) or number < least:
+        raise ValueError(f"{name} = {value}; pass a whole number, {least} or more")
+    return int(number)
+
+
+def flag(name: str, value: Any) -> bool:
+    """Return True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} = {reprlib.repr(value)}; pass True or False")
+    return bool(value)
+
+
+def generator(seed: Seed) -> np.random.Generator:
+    """Return the generator given, or the one that a seed starts."""
+    try:
+        return np.random.default_rng(int(seed) if isinstance(seed, numbers.Integral) else seed)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"seed = {reprlib.repr(seed)}; pass a whole number, 0 or more, or a numpy Generator"
+        ) from None
+
+
+def check_names(changes: Mapping[str, Any], known: list[str]) -> None:
+    """Refuse a setting that does not exist."""
+    for name, value in changes.items():
+        if name not in known:
+            raise ValueError(
+                f"{name} = {reprlib.repr(value)} is not a setting; choose from {', '.join(known)}"
+            )

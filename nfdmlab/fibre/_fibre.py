@@ -1,0 +1,206 @@
+"""A fibre in physical units, and the way between those and normalised ones."""
+
+import inspect
+import math
+from typing import Any, Self
+
+from .._checks import finite_number, warn
+from .._value import Table, Tabular
+from ..pulse import Pulse, _check_pulse
+from ._arguments import check_names, flag, positive, whole
+
+_LIGHT_NM_PER_PS = 299_792.458
+_PLANCK_J_S = 6.626_070_15e-34
+_MOST_SPAN_LOSS_DB = 300
+_LONGEST_WINDOW = 1e9  # in units of T₀; more means that the times are not in seconds
+
+
+class Fibre(Tabular):
+    """A fibre with A_Z = −(α/2)A − (jβ₂/2)A_TT + jγ|A|²A, and an amplifier after each span.
+
+    Parameters
+    ----------
+    beta2_ps2_per_km, dispersion_ps_per_nm_km : float
+        β₂ or D; give one. Bright solitons need anomalous dispersion: β₂ < 0, D > 0.
+    wavelength_nm : float
+        The carrier's wavelength, which relates D to β₂ and sets the energy of a noise photon.
+    gamma_per_w_km : float
+        The nonlinear coefficient γ.
+    loss_db_per_km : float
+    span_km : float, optional
+        The length of a span, whose loss its amplifier makes up. Without it the fibre has no
+        amplifiers and no set length.
+    spans : int
+    noise_figure_db : float, optional
+        Of each amplifier. Without it they add no noise.
+    filter_ghz : float, optional
+        The full width of an ideal band-pass filter at each end of the fibre.
+    path_averaged : bool
+        Propagate with no loss and with `average_gamma_per_w_km`. The noise stays as it is.
+
+    Attributes
+    ----------
+    Each parameter, with both β₂ and D.
+    """
+
+    beta2_ps2_per_km: float
+    dispersion_ps_per_nm_km: float
+    wavelength_nm: float
+    gamma_per_w_km: float
+    loss_db_per_km: float
+    span_km: float | None
+    spans: int
+    noise_figure_db: float | None
+    filter_ghz: float | None
+    path_averaged: bool
+
+    def __init__(
+        self,
+        *,
+        beta2_ps2_per_km: float | None = None,
+        dispersion_ps_per_nm_km: float | None = None,
+        wavelength_nm: float = 1550,
+        gamma_per_w_km: float,
+        loss_db_per_km: float = 0,
+        span_km: float | None = None,
+        spans: int = 1,
+        noise_figure_db: float | None = None,
+        filter_ghz: float | None = None,
+        path_averaged: bool = False,
+    ) -> None:
+        wavelength = positive("wavelength_nm", wavelength_nm)
+        if wavelength < 100:
+            raise ValueError(f"wavelength_nm = {wavelength:g}; give it in nanometres, as in 1550")
+        beta2, dispersion = _both_dispersions(beta2_ps2_per_km, dispersion_ps_per_nm_km, wavelength)
+        if noise_figure_db is not None:
+            noise_figure_db = positive("noise_figure_db", noise_figure_db, or_zero=True)
+        self._set(
+            beta2_ps2_per_km=beta2,
+            dispersion_ps_per_nm_km=dispersion,
+            wavelength_nm=wavelength,
+            gamma_per_w_km=positive("gamma_per_w_km", gamma_per_w_km, or_zero=True),
+            loss_db_per_km=positive("loss_db_per_km", loss_db_per_km, or_zero=True),
+            span_km=None if span_km is None else positive("span_km", span_km),
+            spans=whole("spans", spans, 0),
+            noise_figure_db=noise_figure_db,
+            filter_ghz=None if filter_ghz is None else positive("filter_ghz", filter_ghz),
+            path_averaged=flag("path_averaged", path_averaged),
+        )
+        self._check_spans()
+
+    def _check_spans(self) -> None:
+        if self.span_km is None:
+            for name, plain in (("spans", 1), ("noise_figure_db", None), ("path_averaged", False)):
+                if getattr(self, name) != plain:
+                    raise ValueError(
+                        f"{name} = {getattr(self, name)} needs amplified spans; give span_km too"
+                    )
+        elif (loss := self.span_km * self.loss_db_per_km) > _MOST_SPAN_LOSS_DB:
+            raise ValueError(
+                f"span_km = {self.span_km:g} at loss_db_per_km = {self.loss_db_per_km:g} loses "
+                f"{loss:g} dB a span; check that both are per kilometre, or use more spans"
+            )
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some parameters changed. A new wavelength keeps β₂, unless D is given."""
+        names = list(inspect.signature(Fibre).parameters)
+        check_names(changes, names)
+        kept = {name: getattr(self, name) for name in names} | {"dispersion_ps_per_nm_km": None}
+        if changes.get("dispersion_ps_per_nm_km") is not None:
+            kept["beta2_ps2_per_km"] = None
+        return type(self)(**kept | changes)
+
+    @property
+    def length_km(self) -> float | None:
+        """The length of all the spans; None without `span_km`."""
+        return None if self.span_km is None else self.span_km * self.spans
+
+    @property
+    def _alpha_per_km(self) -> float:
+        return self.loss_db_per_km * math.log(10) / 10
+
+    @property
+    def _log_gain(self) -> float:
+        return self._alpha_per_km * (self.span_km or 0)
+
+    @property
+    def average_gamma_per_w_km(self) -> float:
+        """γ(G − 1)/(G ln G), for spans of gain G: γ weighted by the power along a span."""
+        log_gain = self._log_gain
+        return self.gamma_per_w_km * (-math.expm1(-log_gain) / log_gain if log_gain else 1)
+
+    @property
+    def noise_w_per_hz(self) -> float:
+        """The density of one amplifier's noise in one polarisation, (GF − 1)hν/2."""
+        if self.noise_figure_db is None:
+            return 0.0
+        photon_j = _PLANCK_J_S * 1e12 * _LIGHT_NM_PER_PS / self.wavelength_nm
+        return math.expm1(self._log_gain + self.noise_figure_db * math.log(10) / 10) * photon_j / 2
+
+    def _dispersion_length_km(self, t0_s: float) -> float:
+        t0_ps = positive("t0_s", t0_s) * 1e12
+        if self.beta2_ps2_per_km >= 0:
+            kind = "normal dispersion" if self.beta2_ps2_per_km else "no dispersion"
+            raise ValueError(
+                f"beta2_ps2_per_km = {self.beta2_ps2_per_km:g} is {kind}, which has no bright "
+                "solitons and no normalised form here; give β₂ < 0 (D > 0), or stay in physical "
+                "units with Fibre.propagate"
+            )
+        return t0_ps**2 / -self.beta2_ps2_per_km
+
+    def power_unit_w(self, *, t0_s: float) -> float:
+        """P₀ = |β₂|/(γT₀²), the power of |q| = 1, with the path-averaged γ."""
+        length_km = self._dispersion_length_km(t0_s)
+        if not self.gamma_per_w_km:
+            raise ValueError(
+                "gamma_per_w_km = 0 is a linear fibre, which has no normalised form; give γ > 0, "
+                "or stay in physical units with Fibre.propagate"
+            )
+        return 1 / (self.average_gamma_per_w_km * length_km)
+
+    def distance_unit_km(self, *, t0_s: float) -> float:
+        """2T₀²/|β₂|, the length of z = 1."""
+        return 2 * self._dispersion_length_km(t0_s)
+
+    def normalise(self, pulse: Pulse, *, t0_s: float) -> Pulse:
+        """Turn A(T), in √W and seconds, into q(t) = A*/√P₀ with t = T/T₀."""
+        _check_pulse(pulse)
+        scale = math.sqrt(self.power_unit_w(t0_s=t0_s))
+        window = (pulse.t[-1] - pulse.t[0]) / t0_s
+        if not 1e-3 < window < _LONGEST_WINDOW:
+            warn(
+                f"The pulse's window is {window:.3g} times t0_s = {t0_s:g}; check that both are "
+                "in seconds."
+            )
+        return Pulse(pulse.t / t0_s, pulse.q.conj() / scale)
+
+    def to_physical(self, pulse: Pulse, *, t0_s: float) -> Pulse:
+        """Turn q(t) into A(T), in √W and seconds: the inverse of `normalise`."""
+        _check_pulse(pulse)
+        scale = math.sqrt(self.power_unit_w(t0_s=t0_s))
+        return Pulse(pulse.t * t0_s, pulse.q.conj() * scale)
+
+    def _table(self) -> Table:
+        rows = [
+            [name, str(value) if isinstance(value, bool) else f"{value:.6g}"]
+            for name, value in vars(self).items()
+            if value is not None and value is not False and (self.span_km or name != "spans")
+        ]
+        title = "Fibre" if self.length_km is None else f"Fibre of {self.length_km:g} km"
+        return title, ["parameter", "value"], rows
+
+
+def _both_dispersions(
+    beta2: float | None, dispersion: float | None, wavelength_nm: float
+) -> tuple[float, float]:
+    """β₂ in ps²/km and D in ps/nm/km, from whichever was given."""
+    if (beta2 is None) == (dispersion is None):
+        raise ValueError(
+            f"beta2_ps2_per_km = {beta2} and dispersion_ps_per_nm_km = {dispersion}; "
+            "give exactly one of them"
+        )
+    ratio = -(wavelength_nm**2) / (2 * math.pi * _LIGHT_NM_PER_PS)
+    if beta2 is None:
+        beta2 = ratio * finite_number("dispersion_ps_per_nm_km", dispersion)
+    beta2 = finite_number("beta2_ps2_per_km", beta2) + 0.0
+    return beta2, beta2 / ratio + 0.0
