@@ -1,5 +1,6 @@
 """The explorer's curves and table: two methods of scattering, laid over a reference."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -179,7 +180,7 @@ def _room_for(values: Complex, part: str) -> Limits:
 
 
 def _cell(value: complex) -> str:
-    return number(value, 4).replace("-", "−").replace("e+0", "e").replace("e−0", "e−")
+    return re.sub(r"e\+?(-?)0?", r"e\1", number(value, 4)).replace("-", "−")
 
 
 def _share(error: float) -> str:

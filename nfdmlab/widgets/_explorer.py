@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import finite_vector, instance_of, one_of
+from .._checks import finite_vector, instance_of, one_of, warn
 from ..pulse import Pulse, _check_pulse
 from ..spectrum import DiscreteSpectrum
 from ..transform._darboux import darboux
@@ -127,11 +127,13 @@ class Explorer(LiveWidget):
         return name
 
     def _analyse(self, pulse: Pulse) -> Preset:
+        _check_pulse(pulse)
         from .. import discrete_spectrum
 
-        _check_pulse(pulse)
         with warnings_as_notes() as doubts:
             spectrum = discrete_spectrum(pulse)
+        for doubt in doubts:
+            warn(doubt.text)  # the caller may read the spectrum without looking at the widget
         text = "These are your samples, and the eigenvalues found in them. Moving a handle"
         radiation = 1 - spectrum.energy / pulse.energy if pulse.energy else 0
         if radiation > 1e-3:
@@ -180,10 +182,10 @@ class Explorer(LiveWidget):
         for kernel in KERNELS:
             trajectory(pulse, 0.5j, kernel, "forward-backward")
 
-    def _scene_for(self, steps: int, amplitude: Amplitude, part: str, **_others: Any) -> Scene:
+    def _scene_for(self, amplitude: Amplitude, part: str, **_others: Any) -> Scene:
         pulse, spectrum = self.pulse, self.spectrum
         if self._given is None:
-            best = darboux(spectrum, whole_pulse_grid(spectrum, 2 * steps))
+            best = darboux(spectrum, whole_pulse_grid(spectrum))
             notes = window_notes(best, self._controls.window)
         else:
             best, notes = pulse, self._pulse_notes

@@ -66,8 +66,10 @@ class ExplorerControls:
 
     def set_grid(self, window: Limits, steps: int, locked: bool = False) -> None:
         """Show any window and N. They are `locked` for samples that bring their own."""
+        # The browser's slider keeps its number of stops, so N takes the place of the nearest.
+        nearest = min(_STEPS, key=lambda stop: abs(stop - steps))
         with self.steps.hold_sync():
-            self.steps.options = sorted(_STEPS | {steps})
+            self.steps.options = sorted(_STEPS - {nearest} | {steps})
             self.steps.value = steps
         for box, value in zip((self.start, self.end), window, strict=True):
             box.step, box.value = round_step(window), value

@@ -46,7 +46,9 @@ def _text(text: str) -> str:
 
 
 def _wrap(notes: Sequence[Note]) -> list[str]:
-    return [line for note in notes for line in textwrap.wrap(note.text, 140)]
+    """The lines of the warnings and errors. The other notes tell how to work the widget."""
+    doubts = [note.text for note in notes if note.level != "info"]
+    return [line for text in doubts for line in textwrap.wrap(text, 130)]
 
 
 def _draw_row(strip: SubFigure, row: Sequence[Panel]) -> None:

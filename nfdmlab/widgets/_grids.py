@@ -36,11 +36,11 @@ def fitted_window(spectrum: DiscreteSpectrum) -> Limits:
     return step * math.floor(start / step), step * math.ceil(end / step)
 
 
-def whole_pulse_grid(spectrum: DiscreteSpectrum, least_steps: int) -> Real:
+def whole_pulse_grid(spectrum: DiscreteSpectrum) -> Real:
     """Times that hold the whole multi-soliton, finely enough for a fourth-order kernel."""
     start, end = _soliton_window(spectrum, level=5e-4)
     rate = 2 * np.abs(spectrum.eigenvalues.real).max(initial=0) + spectrum.energy / 2
-    steps = min(max(least_steps, 1024, 5 * rate * (end - start)), 2 * MOST_STEPS)
+    steps = min(max(1024, 5 * rate * (end - start)), 2 * MOST_STEPS)
     return np.linspace(start, end, 2 ** math.ceil(math.log2(steps)) + 1)
 
 

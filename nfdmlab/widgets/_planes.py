@@ -134,8 +134,9 @@ class SpectrumPlanes:
     def _free_spot(self) -> complex:
         """The point of a coarse grid that lies farthest from every eigenvalue."""
         half_width, height = self._reach()
-        across = half_width * np.array([0, 0.25, -0.25, 0.5, -0.5])
-        spots = np.ravel(across + 1j * height * np.array([[1 / 3], [1 / 2], [2 / 3]]))
+        count = 3 + 2 * math.isqrt(len(self.spectrum) // 4)
+        across, up = np.linspace(-1 / 2, 1 / 2, count), np.linspace(1 / 3, 2 / 3, count)
+        spots = np.ravel(half_width * across + 1j * height * up[:, None])
         room = np.abs(spots[:, None] - self.spectrum.eigenvalues).min(axis=1, initial=height)
         spot = spots[room.argmax()]
         return complex(float(f"{spot.real:.2g}"), float(f"{spot.imag:.2g}"))

@@ -118,7 +118,8 @@ class Panel:
     """One pair of axes. `weight` is its share of its row's width.
 
     A `polar` panel holds handles only: `x` is its radius, logarithmic and with limits given.
-    A `square` panel keeps its frame square, as a constellation needs.
+    A `square` panel keeps its frame square, as a constellation needs. The axes hold still while a
+    handle is dragged, so a panel with both handles and curves should have fixed limits.
     """
 
     title: str

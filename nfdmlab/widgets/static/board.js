@@ -85,11 +85,6 @@ class BoardView {
   send(gesture) {
     this.outbox.send(gesture);
     this.watchKernel();
-    for (const { handles, spec, axes } of this.rows.flatMap((row) => row.panels)) {
-      if (!handles || !axes) continue;
-      handles.follow(spec.handles);
-      handles.show();
-    }
   }
 
   watchKernel() {
@@ -100,7 +95,7 @@ class BoardView {
 
   // Show a note of the browser's own, until the next frame.
   complain(text, level = "error") {
-    this.showNotes([{ text, level }, ...this.scene.notes]);
+    this.showNotes([{ text, level }, ...this.scene.notes.filter((note) => note.level !== level)]);
   }
 
   draw() {
@@ -114,7 +109,7 @@ class BoardView {
   }
 
   showTable(table) {
-    this.tableBox.hidden = !table;
+    this.tableBox.toggleAttribute("hidden", !table);
     const lines = table ? [table.header, ...table.rows] : [];
     resize(this.lines, lines.length, (k) => element("tr", "", this.tableParts[k ? 1 : 0]));
     const shape = JSON.stringify([lines.length, lines[0]]);

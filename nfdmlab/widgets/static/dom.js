@@ -12,6 +12,11 @@ export function element(tag, className, parent, attributes = {}) {
 export function setText(node, text) {
   if (node.shownText === text) return;
   node.shownText = text;
+  // Changing a text node in place is far cheaper in JupyterLab than replacing it.
+  if (node.childNodes.length === 1 && !text.includes("Q_")) {
+    node.firstChild.data = text;
+    return;
+  }
   const pieces = text.split(/(?<=\bQ)_([cd])\b/).map((piece, k) => {
     return k % 2 ? Object.assign(element("sub"), { textContent: piece }) : piece;
   });

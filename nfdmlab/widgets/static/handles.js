@@ -31,8 +31,9 @@ export class HandleLayer {
     this.points = [...spec.points];
     this.selected = spec.selected;
     for (const { kind, plane, index, x, y } of this.board.outbox.waiting) {
-      if (kind === "add" || kind === "remove" || index >= this.points.length) break;
-      this.selected = index;
+      if (kind === "add" || index >= this.points.length) continue;
+      if (kind === "remove") this.points.splice(index, 1);
+      this.selected = Math.min(index, this.points.length - 1);
       if (kind === "move" && plane === spec.name) this.points[index] = [x, y];
     }
     if (this.drag?.index >= this.points.length) this.drag = null;
@@ -47,9 +48,8 @@ export class HandleLayer {
       (this.nodes.at(-1) ?? this.addButton).focus();
     }
     this.nodes.forEach((node, index) => {
-      const [left, top] = this.panel.axes.pixel(points[index]);
       const values = points[index].map((value, k) => `${spec.fields[k]} ${shown(value)}`);
-      node.style.transform = `translate(${left}px, ${top}px)`;
+      this.place(index);
       node.style.backgroundColor = this.board.theme.colour(spec.colours[index]);
       setAttribute(node, "aria-pressed", index === this.selected);
       setAttribute(node, "aria-label", `${spec.noun} ${index + 1}: ${values.join(", ")}`);
@@ -58,21 +58,33 @@ export class HandleLayer {
     setText(this.caption, point ? `${spec.noun} ${this.selected + 1}` : "");
     this.fields.forEach(({ label, input }, coordinate) => {
       setText(label, spec.fields[coordinate]);
-      input.disabled = !point;
+      input.toggleAttribute("disabled", !point);
       const text = point ? shown(point[coordinate]) : "";
       if (!input.edited && input.value !== text) input.value = text;
     });
     setAttribute(this.layer, "data-plane", spec.name);
-    this.buttons.hidden = !spec.can_add;
-    this.removeButton.disabled = !point;
-    for (const [button, verb] of [[this.addButton, "Add"], [this.removeButton, "Remove"]]) {
+    this.buttons.toggleAttribute("hidden", !spec.can_add);
+    this.removeButton.toggleAttribute("disabled", !point);
+    for (const [button, verb, otherWay] of [
+      [this.addButton, "Add", "double-click the plane"],
+      [this.removeButton, "Remove", "press Delete on its handle"],
+    ]) {
       setAttribute(button, "aria-label", `${verb} ${spec.noun.toLowerCase()}`);
-      setAttribute(button, "title", `${verb} ${spec.noun.toLowerCase()}`);
+      setAttribute(button, "title", `${verb} ${spec.noun.toLowerCase()}, or ${otherWay}`);
     }
+  }
+
+  place(index) {
+    const [left, top] = this.panel.axes.pixel(this.points[index]);
+    this.nodes[index].style.transform = `translate(${left}px, ${top}px)`;
   }
 
   send(kind, index = 0, [x, y] = [null, null]) {
     this.board.send({ kind, plane: this.spec.name, index, x, y });
+    this.follow(this.spec);
+    // In a drag only the handle moves at once, which repaints nothing. The rest awaits the frame.
+    if (this.drag?.point) this.place(this.drag.index);
+    else this.show();
   }
 
   // Hold a point above the floor, or above where it was if that was typed in lower.

@@ -1,11 +1,54 @@
 // Everything that is drawn on a panel's canvas.
 import { powerLabel } from "./axes.js";
 
+const TOLERANCE = 0.3; // pixels
+
+// A path that leaves out points in a straight run, since stroking costs by the segment.
+class SparsePath {
+  constructor(context) {
+    this.context = context;
+    this.reach = 0;
+  }
+
+  moveTo(x, y) {
+    this.flush();
+    this.x = this.startX = x;
+    this.y = this.startY = y;
+    this.lifted = true;
+  }
+
+  lineTo(x, y) {
+    if (this.reach) {
+      const along = (x - this.startX) * this.unitX + (y - this.startY) * this.unitY;
+      const aside = (x - this.startX) * this.unitY - (y - this.startY) * this.unitX;
+      if (along < this.reach || Math.abs(aside) > TOLERANCE) this.flush();
+      else this.reach = along;
+    }
+    if (!this.reach) {
+      this.reach = Math.hypot(x - this.startX, y - this.startY);
+      this.unitX = (x - this.startX) / this.reach;
+      this.unitY = (y - this.startY) / this.reach;
+    }
+    this.x = x;
+    this.y = y;
+  }
+
+  flush() {
+    if (!this.reach) return;
+    if (this.lifted) this.context.moveTo(this.startX, this.startY);
+    this.context.lineTo(this.x, this.y);
+    this.startX = this.x;
+    this.startY = this.y;
+    this.reach = 0;
+    this.lifted = false;
+  }
+}
+
 export class Painter {
   constructor(context, theme, axes) {
     Object.assign(this, { context, theme, axes });
     context.font = theme.font;
-    context.lineJoin = "round";
+    context.lineJoin = "bevel";
   }
 
   cartesian(panel) {
@@ -73,33 +116,29 @@ export class Painter {
     const { context, axes } = this;
     this.pen(this.theme.colour(colour), opacity, width, dashes);
     const exits = [];
-    let last = null;
+    const path = new SparsePath(context);
+    let [lastLeft, lastTop, lastSide] = [NaN, NaN, 0];
     for (let k = 0; k < x.length; k++) {
       const left = axes.left + axes.width * x[k];
       const top = axes.bottom - axes.height * y[k];
-      if (Number.isNaN(left + top)) {
-        last = null;
-        continue;
-      }
       const side = y[k] > 1 ? 1 : y[k] < 0 ? -1 : 0;
-      if (!last || (side && side === last.side)) {
-        context.moveTo(left, top);
-      } else if (side !== last.side) {
-        // Cut the segment at the frame: dashing its whole length would take far too long.
-        const crossing = (edge) => {
-          const level = edge > 0 ? axes.top : axes.bottom;
-          return [last.left + ((left - last.left) * (level - last.top)) / (top - last.top), level];
-        };
-        if (last.side) context.moveTo(...crossing(last.side));
-        context.lineTo(...(side ? crossing(side) : [left, top]));
-        if (side) exits.push([...crossing(side), side]);
-      } else if (Math.abs(left - last.left) + Math.abs(top - last.top) > 1.5 || k === x.length - 1) {
-        context.lineTo(left, top);
+      if (Number.isNaN(left + top + lastLeft + lastTop) || (side && side === lastSide)) {
+        path.moveTo(left, top);
+      } else if (side === lastSide) {
+        path.lineTo(left, top);
       } else {
-        continue;
+        // Cut the segment at the frame: dashing its whole length would take far too long.
+        const slope = (left - lastLeft) / (top - lastTop);
+        if (lastSide) path.moveTo(...this.crossing(lastSide, left, top, slope));
+        const end = side ? this.crossing(side, left, top, slope) : [left, top];
+        path.lineTo(...end);
+        if (side) exits.push([...end, side]);
       }
-      last = { left, top, side };
+      lastLeft = left;
+      lastTop = top;
+      lastSide = side;
     }
+    path.flush();
     context.stroke();
     // An arrowhead shows where the curve leaves the frame.
     for (const [left, top, side] of exits.slice(-4)) {
@@ -109,6 +148,12 @@ export class Painter {
       context.lineTo(left + 5, top + 9 * side);
       context.fill();
     }
+  }
+
+  // Where a line through a pixel meets the top (side 1) or the bottom of the frame.
+  crossing(side, left, top, slope) {
+    const level = side > 0 ? this.axes.top : this.axes.bottom;
+    return [left + slope * (level - top), level];
   }
 
   dots({ x, y, colour, opacity, width }) {

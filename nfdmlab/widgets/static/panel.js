@@ -35,6 +35,7 @@ export class PanelView {
     this.spec = spec;
     this.node.style.flexGrow = spec.weight;
     this.node.style.height = `${height}px`;
+    this.node.classList.toggle("nl-plane", Boolean(spec.handles));
     setText(this.title, spec.title);
     setAttribute(this.canvas, "aria-label", spec.title);
     this.showColourBar(spec.heatMap);
@@ -48,7 +49,7 @@ export class PanelView {
   }
 
   showColourBar(heatMap) {
-    this.colourBar.hidden = !heatMap;
+    this.colourBar.toggleAttribute("hidden", !heatMap);
     if (!heatMap) return;
     const [before, bar, after] = this.colourBarParts;
     const [low, high] = heatMap.limits.map((limit) => numberLabel(Number(limit.toPrecision(3))));
@@ -68,6 +69,13 @@ export class PanelView {
     handles?.show();
 
     const ratio = window.devicePixelRatio;
+    // A plane that is only a backdrop to its handles seldom needs painting again.
+    const spokes = spec.polar && handles?.points;
+    const { x, y } = this.axesSpec;
+    const backdrop = [x, y, spec.markers, spokes, this.size, ratio, this.board.theme];
+    const key = spec.curves.length || spec.heatMap ? null : JSON.stringify(backdrop);
+    if (key && key === this.paintedKey) return;
+    this.paintedKey = key;
     const [columns, rows] = [Math.round(width * ratio), Math.round(height * ratio)];
     if (canvas.width !== columns || canvas.height !== rows) {
       Object.assign(canvas, { width: columns, height: rows });
