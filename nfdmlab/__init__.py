@@ -5,10 +5,15 @@ from typing import Any
 
 from ._checks import NFTWarning
 from .fibre._fibre import Fibre
+from .fibre._propagation import propagate
 from .pulse import Pulse
 from .spectrum import ContinuousSpectrum, DiscreteSpectrum, Spectrum
+from .transform._continuous import continuous_spectrum
 from .transform._darboux import darboux
+from .transform._eigenvalues import discrete_spectrum
+from .transform._inverse import inft
 from .transform._kernels import KERNELS
+from .transform._nft import nft
 from .transform._scattering import scatter, trajectory
 
 __all__ = [
@@ -19,13 +24,18 @@ __all__ = [
     "NFTWarning",
     "Pulse",
     "Spectrum",
+    "continuous_spectrum",
     "darboux",
+    "discrete_spectrum",
+    "inft",
+    "nft",
+    "propagate",
     "scatter",
     "trajectory",
 ]
 
 # These bring in heavy libraries, so they load on first use.
-_LAZY_MODULES = ("paper", "plot", "widgets")
+_LAZY_MODULES = ("exact", "paper", "plot", "widgets")
 
 
 def __getattr__(name: str) -> Any:

@@ -25,9 +25,11 @@ class Outer:
     they are interpolated until it is resolved.
     """
 
-    def __init__(self, xi: Real, values: Complex, log_modulus: Callable[[Complex], Real]) -> None:
+    def __init__(
+        self, xi: Real, values: Complex, log_modulus: Callable[[Complex], Real], goal: float = 1e-12
+    ) -> None:
         self.factor, self.log_modulus = 1, log_modulus(values)
-        while not _resolved(self.log_modulus) and 2 * self.factor * xi.size <= _MOST_POINTS:
+        while not _resolved(self.log_modulus, goal) and 2 * self.factor * xi.size <= _MOST_POINTS:
             self.factor *= 2
             finer = oversampled(values, self.factor * xi.size)
             self.log_modulus = log_modulus(finer[: self.factor * (xi.size - 1) + 1])
@@ -52,9 +54,9 @@ class Outer:
         return np.array([self.log_modulus @ (np.expm1(x) / x) for x in offsets], complex)
 
 
-def _resolved(values: Real) -> bool:
+def _resolved(values: Real, goal: float) -> bool:
     sizes = np.abs(fft.rfft(values))
-    return bool(sizes[-max(1, sizes.size // 10) :].max() <= 1e-12 * sizes[0])
+    return bool(sizes[-max(1, sizes.size // 10) :].max() <= goal * sizes[0] + 1e-15 * values.size)
 
 
 def log_modulus_from_b(b: Complex) -> Real:

@@ -9,23 +9,27 @@ from .._checks import EPS, Complex, Real, instance_of, one_of, uniform_grid, war
 from ..pulse import Pulse
 from ..spectrum import DiscreteSpectrum
 from ._darboux_loops import add_by_ratios, add_by_vectors, safe_order
+from ._seed import dress
+from ._signal import Signal
 
 _CHUNK = 2**20  # array entries held at once
 _HARMLESS_GROWTH = 12.0  # exp(12) roundings are still below 1e-10
 
 
-def darboux(spectrum: DiscreteSpectrum, t: ArrayLike, *, algorithm: int | str = 2) -> Pulse:
+def darboux(spectrum: DiscreteSpectrum, t: ArrayLike | Pulse, *, algorithm: int | str = 2) -> Pulse:
     """Build the pulse that has a given discrete spectrum.
 
     Parameters
     ----------
     spectrum : DiscreteSpectrum
         The eigenvalues, in any order, and their b.
-    t : array_like
-        A uniform grid of times.
+    t : array_like or Pulse
+        A uniform grid of times, or a seed pulse to which the eigenvalues are added (Theorem 1).
+        The seed keeps its own eigenvalues and its b, and the new ones get the spectrum's b.
     algorithm : {2, 1, "riemann-hilbert"}
         The paper's Algorithm 2, on ratios; its Algorithm 1, on vectors; or a linear solve at each
-        sample, which is slow and suits a few eigenvalues, as an independent check.
+        sample, which is slow and suits a few eigenvalues, as an independent check. A seed always takes
+        Algorithm 1's form.
     """
     instance_of(
         "spectrum",
@@ -34,6 +38,8 @@ def darboux(spectrum: DiscreteSpectrum, t: ArrayLike, *, algorithm: int | str = 
         "pass DiscreteSpectrum(eigenvalues, amplitudes), or use inft for one with radiation",
     )
     one_of("algorithm", algorithm, _ALGORITHMS)
+    if isinstance(t, Pulse):
+        return _onto_seed(spectrum, t, algorithm)
     times = uniform_grid("t", t)
     if not len(spectrum):
         return Pulse._of(t=times, q=np.zeros(times.size, complex))
@@ -43,6 +49,18 @@ def darboux(spectrum: DiscreteSpectrum, t: ArrayLike, *, algorithm: int | str = 
     if growth > _HARMLESS_GROWTH:
         _check_rounding(times, lam, log_b, q)
     return Pulse._of(t=times, q=q)
+
+
+def _onto_seed(spectrum: DiscreteSpectrum, seed: Pulse, algorithm: int | str) -> Pulse:
+    if not seed.q.any():
+        return darboux(spectrum, seed.t, algorithm=algorithm)
+    if algorithm == "riemann-hilbert":
+        raise ValueError("algorithm = 'riemann-hilbert' takes no seed pulse; leave algorithm out")
+    if not len(spectrum):
+        return seed
+    signal = Signal(seed)
+    signal.warn_of_doubts()
+    return Pulse._of(t=seed.t, q=dress(signal, spectrum, seed.t))
 
 
 def _check_rounding(t: Real, lam: Complex, log_b: Complex, q: Complex) -> None:

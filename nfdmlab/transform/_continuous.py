@@ -1,0 +1,130 @@
+"""a(ξ) and b(ξ) on the real axis."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft
+
+from .._checks import EPS, Complex, Real, finite_vector, warn
+from ..pulse import Pulse
+from ..spectrum._continuous import ContinuousSpectrum, energy_density
+from ._far_field import far_field, far_field_start
+from ._interpolation import MARGIN, OVERSAMPLING, interpolate
+from ._ladder import Grids
+from ._polynomials import product
+from ._signal import Signal
+
+NEAR_AXIS = 0.01  # of 1/duration: a zero of a this close to the real axis warns
+
+
+def continuous_spectrum(pulse: Pulse, xi: ArrayLike) -> ContinuousSpectrum:
+    """a, b and Q_c at any real ξ, as accurately as the samples allow.
+
+    The cost is close to linear in the samples plus the points, on any grid of ξ.
+    """
+    signal, points = Signal(pulse), finite_vector("xi", xi, float)
+    signal.warn_of_doubts()
+    offsets = points - signal.carrier
+    values, errors = np.empty((points.size, 2), complex), np.empty(points.size)
+    near = np.abs(offsets) <= far_field_start(signal)
+    if near.any():
+        lattice = Lattice(signal, offsets[near].min(), offsets[near].max())
+        values[near], errors[near] = lattice.at(offsets[near]), lattice.error
+        lattice.warn_of_zeros()
+    if not near.all():
+        values[~near], errors[~near] = far_field(signal, offsets[~near])
+    return measured_radiation(signal, points, values, errors)
+
+
+def measured_radiation(
+    signal: Signal, xi: Real, values: Complex, errors: Real, energy: float | None = None
+) -> ContinuousSpectrum:
+    """Carry columns a and b, with t measured from the window's middle, to the user's frame."""
+    if errors.max(initial=0) > 1e-6 and not signal.is_doubtful:
+        warn(
+            f"a(ξ) and b(ξ) converged only to {errors.max():.0e}; take a narrower range of ξ, "
+            "or a shorter stretch of the pulse."
+        )
+    centre = signal.start + signal.length / 2
+    a = values[:, 0].copy()
+    b = values[:, 1] * np.exp(1j * (signal.carrier * signal.length - 2 * centre * xi))
+    if energy is None:
+        order = np.argsort(xi, kind="stable")
+        energy = float(np.trapezoid(energy_density(a, b)[order], xi[order]))
+    phase_rounding = 4 * EPS * np.abs(xi * b) * (abs(centre) + signal.length)
+    errors = errors + phase_rounding + (signal.noise_area + sum(signal.tail_areas))
+    return ContinuousSpectrum._of(
+        xi=xi, a=a, b=b, errors=errors, energy=energy, _centre=centre, _distance=0.0
+    )
+
+
+class Lattice:
+    """a and b at evenly spaced offsets from the carrier, close enough to interpolate between.
+
+    Every grid of a ladder has the same window, so one FFT of its polynomials lands on them.
+    """
+
+    def __init__(self, signal: Signal, low: float, high: float) -> None:
+        self.signal, self.step = signal, np.pi / (OVERSAMPLING * signal.length)
+        self._first = int(np.floor(low / self.step)) - MARGIN
+        self._count = int(np.ceil(high / self.step)) + MARGIN + 1 - self._first
+        grids = Grids.reaching(signal, max(abs(low), abs(high)))
+        rounding = 10 * EPS * grids.base
+        goal = max(1e-11, rounding, 1e-3 * signal.alias_share)
+        goals = goal * np.array([1, min(1, signal.area) or 1])
+        self._values, spread = grids.converge(
+            lambda steps: self._on_grid(*grids.layers(steps)[:2]),
+            lambda _, spread: spread / goals,
+        )
+        self.error = float(spread.max()) + rounding
+
+    def _on_grid(self, cos: Real, sin: Complex) -> Complex:
+        size, index = OVERSAMPLING * (cos.size - 1), self._first + np.arange(self._count)
+        values = np.empty((self._count, 2), complex)
+        for column, coefficients in enumerate(product(cos, sin)):
+            circle = fft.ifft(coefficients, size, norm="forward")
+            values[:, column] = circle.take(index, mode="wrap")
+        # A factor exp(−jξL) centres both polynomials' delays, which makes them smoothest.
+        turns = np.exp(-1j * np.pi / OVERSAMPLING * np.arange(2 * OVERSAMPLING))
+        values *= turns[index % turns.size, None]
+        return values
+
+    @property
+    def offsets(self) -> Real:
+        return (self._first + np.arange(MARGIN, self._count - MARGIN)) * self.step
+
+    @property
+    def sizes(self) -> Real:
+        """|a| and |b| at the offsets, as columns."""
+        return np.abs(self._values[MARGIN:-MARGIN])
+
+    def at(self, offsets: Real) -> Complex:
+        """Columns a and b, with t measured from the window's middle."""
+        values = interpolate(self._values, offsets / self.step - self._first)
+        values[:, 0] *= np.exp(1j * self.signal.length * offsets)
+        return values
+
+    def warn_of_zeros(self) -> None:
+        """Warn where one Newton step from a dip in |a| lands on or beside the axis."""
+        size = np.concatenate([[np.inf], self.sizes[:, 0], [np.inf]])
+        dips = self.offsets[(size[1:-1] <= np.minimum(size[:-2], size[2:])) & (size[1:-1] < 0.5)]
+        if not dips.size:
+            return
+        nudge = self.step / 64
+        a, beside = self.at(dips)[:, 0], self.at(dips + nudge)[:, 0]
+        with np.errstate(all="ignore"):
+            zeros = dips - a * nudge / (beside - a)
+        close = np.abs(zeros.imag) * self.signal.duration < NEAR_AXIS
+        close &= np.abs(zeros.real - dips) < self.step
+        warn_of_axis(zeros[close].real + self.signal.carrier, self.signal)
+
+
+def warn_of_axis(xi: Real, signal: Signal) -> None:
+    if not xi.size:
+        return
+    places = 3 + int(np.floor(np.log10(signal.duration * 3)))
+    listed = ", ".join(f"{round(x, places) + 0:g}" for x in np.sort(xi)[:4].tolist())
+    warn(
+        f"a(λ) has a zero on or near the real axis, at ξ = {listed}{', …' * (xi.size > 4)}: an "
+        "eigenvalue is being born, and Q_c has a pole. It counts as an eigenvalue only if it is "
+        "clearly above the axis. Use a and b there, or scale the pulse a little."
+    )

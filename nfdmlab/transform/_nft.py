@@ -1,0 +1,96 @@
+"""The whole spectrum of a pulse, checked against its energy."""
+
+import numpy as np
+
+from .._checks import Real, warn
+from ..pulse import Pulse
+from ..spectrum import Spectrum
+from ..spectrum._continuous import energy_density
+from ._continuous import Lattice, measured_radiation
+from ._eigenvalues import search
+from ._ladder import Grids
+from ._signal import Signal
+
+_FEWEST_POINTS, _MOST_POINTS = 512, 2**17  # between these, the ξ grid is refined for looks
+
+
+def nft(pulse: Pulse) -> Spectrum:
+    """The discrete and continuous spectra, on a ξ grid from which `inft` can rebuild the pulse.
+
+    Warns if the energies of the two parts do not add up to the pulse's.
+    """
+    signal = Signal(pulse)
+    signal.warn_of_doubts()
+    discrete, lattice = search(signal), _whole_band(signal)
+    # Far from t = 0, b turns quickly with ξ, and the grid follows it where that is affordable.
+    offsets = lattice.offsets
+    farthest = max(abs(signal.start), abs(signal.start + signal.length)) / signal.length
+    factor = int(min(max(farthest, _FEWEST_POINTS / offsets.size) + 1, _MOST_POINTS / offsets.size))
+    offsets = np.linspace(offsets[0], offsets[-1], (offsets.size - 1) * max(factor, 1) + 1)
+    errors, energy = np.full(offsets.size, lattice.error), _radiated_energy(lattice)
+    xi = offsets + signal.carrier
+    continuous = measured_radiation(signal, xi, lattice.at(offsets), errors, energy)
+    spectrum = Spectrum._of(discrete=discrete, continuous=continuous)
+    total = _energy(signal)
+    if abs(spectrum.energy - total) > (3e-3 if signal.is_doubtful else 1e-6) * total:
+        warn(
+            f"The energy does not add up: the pulse has {total:.6g}, but its solitons have "
+            f"{discrete.energy:.6g} and its radiation {energy:.6g}. An eigenvalue may be missing; "
+            "sample more finely, widen the window, or reduce the pulse's chirp."
+        )
+    return spectrum
+
+
+def _whole_band(signal: Signal) -> Lattice:
+    """A lattice that reaches to where b(ξ) has died away, which can be past the pulse's band."""
+    nyquist = np.pi / (2 * signal.dt) + abs(signal.carrier)
+    reach = min(1.7 * signal.reach, max(nyquist, signal.reach))
+    if signal.is_cut_off:  # b falls only as 1/ξ
+        reach = max(reach, 20 * max(signal.edges) + 200 / signal.length)
+    for _ in range(8):
+        lattice = Lattice(signal, -reach, reach)
+        b, rim = lattice.sizes[:, 1], max(1, lattice.offsets.size // 32)
+        floor = 1e-11 * min(1, signal.area) + 3 * signal.alias_area + sum(signal.edges) / reach
+        if max(b[:rim].max(), b[-rim:].max()) <= floor + lattice.error:
+            break
+        reach *= 1.5
+    return lattice
+
+
+def _energy(signal: Signal) -> float:
+    grids = Grids.reaching(signal, 0)
+
+    def trapezoid(steps: int) -> Real:
+        return np.trapezoid(np.abs(signal.samples(steps)) ** 2, dx=signal.length / steps)
+
+    return float(grids.extrapolate(trapezoid, 3)[0].real)
+
+
+def _radiated_energy(lattice: Lattice) -> float:
+    """∫ln(1 + |Q_c|²)dξ/π, which has a logarithmic peak at each zero of a near the axis."""
+    signal, offsets, sizes = lattice.signal, lattice.offsets, lattice.sizes
+    beyond = (signal.edges[0] ** 2 + signal.edges[1] ** 2) / (2 * np.pi * offsets[-1])
+    density = energy_density(sizes[:, 0], sizes[:, 1])
+    total, halved = (np.trapezoid(density[::k], offsets[::k]) for k in (1, 2))
+    goal = (1e-5 if signal.is_doubtful else 1e-10) * total
+    if abs(total - halved) <= goal:
+        return float(total + beyond)
+    nodes, weights = np.polynomial.legendre.leggauss(8)
+
+    def panels(starts: Real, width: float) -> Real:
+        a, b = lattice.at((starts[:, None] + width * (nodes + 1) / 2).ravel()).T
+        return energy_density(a, b).reshape(-1, nodes.size) @ weights * width / 2
+
+    starts, width = np.linspace(offsets[0], offsets[-1], offsets.size // 8, False, True)
+    total, rough = 0.0, panels(starts, width)
+    most = 4 * starts.size  # where |a| is rounding noise, no panel ever settles
+    for _ in range(40):
+        width /= 2
+        halves = np.stack([starts, starts + width])
+        parts = panels(halves.ravel(), width).reshape(2, -1)
+        unsettled = np.abs(parts.sum(axis=0) - rough) > goal / 100
+        total += parts[:, ~unsettled].sum()
+        starts, rough = halves[:, unsettled].ravel(), parts[:, unsettled].ravel()
+        if not 0 < starts.size <= most:
+            break
+    return float(total + rough.sum() + beyond)

@@ -1,0 +1,97 @@
+"""A product of layers as two polynomials in z, and the way back from them to the layers.
+
+n layers multiply to [[A(z), −zⁿB*(z)], [B(z), zⁿA*(z)]] on |z| = 1. A and B have n coefficients.
+"""
+
+import numpy as np
+from scipy import fft
+
+from .._checks import Complex, Real
+from .._jit import jit
+
+_SHORT_PRODUCT = 128  # layers below which a plain loop beats the FFT
+_SHORT_PEEL = 1024
+
+
+def product(cos: Real, sin: Complex) -> Complex:
+    """The coefficients of A and B, as two rows, in O(n·log²n)."""
+    levels = max(0, int(np.ceil(np.log2(cos.size / _SHORT_PRODUCT))))
+    size = fft.next_fast_len(-(-cos.size // 2**levels))
+    pairs = _short_products(cos, sin, 2**levels, size)
+    for _ in range(levels):
+        size *= 2
+        pairs = fft.ifft(_multiply_neighbours(fft.fft(pairs, size)), overwrite_x=True)
+    return pairs[0, :, : cos.size]
+
+
+@jit
+def _short_products(cos: Real, sin: Complex, groups: int, size: int) -> Complex:
+    pairs = np.empty((groups, 2, size), np.complex128)
+    ax, ay, bx, by = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
+    padding = groups * size - cos.size  # empty layers in front change nothing
+    for group in range(groups):
+        for k in range(size):
+            ax[k] = ay[k] = bx[k] = by[k] = 0.0
+        ax[0] = 1.0
+        for m in range(size):
+            n = group * size + m - padding
+            if n < 0:
+                continue
+            c, sx, sy = cos[n], sin[n].real, sin[n].imag
+            # B is kept at the far end of its array, so that a factor z only moves its start.
+            px, py = bx[size - 1 - m :], by[size - 1 - m :]
+            for k in range(m + 1):
+                x, y, wx, wy = ax[k], ay[k], px[k], py[k]
+                ax[k], ay[k] = c * x + sx * wx - sy * wy, c * y + sx * wy + sy * wx
+                px[k], py[k] = c * wx - (sx * x + sy * y), c * wy - (sx * y - sy * x)
+        for k in range(size):
+            pairs[group, 0, k], pairs[group, 1, k] = complex(ax[k], ay[k]), complex(bx[k], by[k])
+    return pairs
+
+
+@jit
+def _multiply_neighbours(values: Complex) -> Complex:
+    """Join groups of n layers two by two, given A and B at 2n roots of unity, where zⁿ = ±1."""
+    joined = np.empty((values.shape[0] // 2, 2, values.shape[2]), np.complex128)
+    for group in range(joined.shape[0]):
+        for k in range(joined.shape[2]):
+            a1, b1 = values[2 * group, 0, k], values[2 * group, 1, k]
+            a2, b2 = values[2 * group + 1, 0, k], values[2 * group + 1, 1, k]
+            if k % 2:
+                b1 = -b1
+            joined[group, 0, k] = a2 * a1 - b2.conjugate() * b1
+            joined[group, 1, k] = b2 * a1 + a2.conjugate() * b1
+    return joined
+
+
+def peel(pair: Complex) -> tuple[Real, Complex]:
+    """c and s of the last n layers, from the first n coefficients of A and B."""
+    count = pair.shape[1]
+    if count <= _SHORT_PEEL:
+        return _short_peel(np.concatenate([pair.real, pair.imag]))
+    half, size = count // 2, fft.next_fast_len(count)
+    last = peel(pair[:, :half])
+    (a, b), (p, r) = fft.fft(pair, size), fft.fft(product(*last), size)
+    # Multiply by the inverse of the last layers. What wraps round falls outside the part kept.
+    rest = fft.ifft([p.conj() * a + r.conj() * b, p * b - r * a], overwrite_x=True)
+    first = peel(np.stack([rest[0, : count - half], rest[1, half:count]]))
+    return np.concatenate([first[0], last[0]]), np.concatenate([first[1], last[1]])
+
+
+@jit
+def _short_peel(parts: Real) -> tuple[Real, Complex]:
+    count = parts.shape[1]
+    cos, sin = np.empty(count), np.empty(count, np.complex128)
+    ax, ay = parts[0], parts[2]
+    for m in range(count):
+        px, py = parts[1, m:], parts[3, m:]
+        # At z = 0 only the last layer shows: B/A = −s*/c.
+        tangent = -(complex(px[0], py[0]) / complex(ax[0], ay[0])).conjugate()
+        c = 1 / np.sqrt(1 + tangent.real**2 + tangent.imag**2)
+        sx, sy = c * tangent.real, c * tangent.imag
+        cos[count - 1 - m], sin[count - 1 - m] = c, complex(sx, sy)
+        for k in range(count - m):
+            x, y, wx, wy = ax[k], ay[k], px[k], py[k]
+            ax[k], ay[k] = c * x - (sx * wx - sy * wy), c * y - (sx * wy + sy * wx)
+            px[k], py[k] = c * wx + sx * x + sy * y, c * wy + sx * y - sy * x
+    return cos, sin

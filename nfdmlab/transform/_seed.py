@@ -1,0 +1,116 @@
+"""Theorem 1: add eigenvalues to any pulse."""
+
+import numpy as np
+
+from .._checks import Complex, Real, warn
+from .._jit import jit
+from .._value import number
+from ..spectrum import DiscreteSpectrum
+from ._darboux_loops import add_by_vectors, safe_order
+from ._interpolation import MARGIN, OVERSAMPLING, interpolate
+from ._ladder import Grids, fast_size
+from ._layers import solutions
+from ._signal import Signal
+
+_CHUNK = 2**18  # samples times eigenvalues held at once
+
+
+def dress(seed: Signal, spectrum: DiscreteSpectrum, t: Real) -> Complex:
+    """The seed with the eigenvalues added, at the times t, by ψ = φᴺ − b·φᴾ for each."""
+    order, growth = safe_order(spectrum.eigenvalues) if len(spectrum) else (np.arange(0), 0.0)
+    eigenvalues = spectrum.eigenvalues[order]
+    lam = eigenvalues - seed.carrier
+    log_b = np.log(spectrum.norming[order]) + 2j * eigenvalues * seed.start
+    grids = _grids(seed, lam)
+    h = seed.length / grids.base
+    table = np.zeros((grids.base + 1 + 2 * MARGIN, 1 + 4 * lam.size), complex)
+    table[MARGIN:-MARGIN, 0] = seed.samples(grids.base)
+    if lam.size:
+        both = _solutions(grids, lam)
+        table[:, 1:] = _continued(both, lam, h).reshape(len(table), -1)
+        growth -= np.log(_independence(both, eigenvalues))
+
+    def at(tau: Real, nudge: float = 0) -> Complex:
+        inside = np.clip(tau, 0, seed.length)
+        values = interpolate(table, inside / h + MARGIN)
+        q = values[:, 0] * (np.abs(tau - inside) < 1e-6 * h)
+        vectors = _combined(values, tau, tau - inside, lam, log_b)
+        if nudge:
+            vectors[:, :, 1] *= 1 + nudge * np.exp(1j * np.arange(lam.size) ** 2)
+        add_by_vectors(q, lam, vectors)
+        return q
+
+    tau = t - seed.start
+    parts = np.array_split(tau, 1 + tau.size * (1 + lam.size) // _CHUNK)
+    q = np.concatenate([at(part) for part in parts])
+    if growth > 8:
+        stride = max(1, t.size // 256)
+        change = np.abs(at(tau[::stride], 1e-14) - q[::stride]).max() / (2 * lam.imag.max())
+        if not change < 1e-8:
+            warn(
+                f"Rounding may change this pulse by {min(1, change):.0e} of its peak: adding so "
+                "many or such close eigenvalues to radiation is ill-conditioned. Use fewer, or "
+                "move them apart."
+            )
+    return q * np.exp(-2j * seed.carrier * tau) if seed.carrier else q
+
+
+def _grids(seed: Signal, lam: Complex) -> Grids:
+    rate = max(2 * OVERSAMPLING * seed.reach / np.pi, 4 * seed.peak, np.abs(lam).max(initial=0))
+    base = fast_size(rate * seed.length)
+    if max(seed.edges) > 1e-9 * seed.peak:
+        # Nothing can be interpolated across the cut, so put a node on every sample.
+        samples = round(seed.length / seed.dt)
+        base = samples * -(-base // samples)
+    return Grids(seed, base, from_one=True)
+
+
+def _solutions(grids: Grids, lam: Complex) -> Complex:
+    """All eigenvalues share their grids: an error that is smooth in λ does not grow."""
+    goal = max(1e-10, 1e-3 * grids.signal.alias_share)
+    return grids.converge(
+        lambda steps: solutions(*grids.layers(steps), lam, grids.base),
+        lambda _, spread: spread.max() / goal,
+    )[0]
+
+
+def _independence(both: Complex, eigenvalues: Complex) -> float:
+    """The least sine of the angle between φᴺ and φᴾ, which vanishes at the seed's eigenvalues."""
+    size = np.abs(both[:: max(1, len(both) // 256)])
+    overlap = (size[..., 0] + size[..., 1]) * (size[..., 2] + size[..., 3])
+    sines = np.abs(both[-1, :, 0]) / overlap.max(axis=0)
+    if sines.min() < 1e-7:
+        raise ValueError(
+            f"{number(eigenvalues[sines.argmin()])} is already an eigenvalue of the seed; "
+            "leave it out, or move it"
+        )
+    return float(sines.min())
+
+
+def _continued(both: Complex, lam: Complex, h: float) -> Complex:
+    """The solutions with MARGIN more nodes at each end, where q = 0."""
+    longer = both[np.clip(np.arange(-MARGIN, len(both) + MARGIN), 0, len(both) - 1)]
+    decay = np.exp(2j * h * lam * np.arange(1, MARGIN + 1)[:, None])
+    longer[-MARGIN:, :, 1] *= decay
+    longer[:MARGIN, :, 2] *= decay[::-1]
+    return longer
+
+
+@jit
+def _combined(values: Complex, tau: Real, outside: Real, lam: Complex, log_b: Complex) -> Complex:
+    """u − b·exp(2jλτ)·v, scaled against overflow; `outside` is how far τ is past the window."""
+    vectors = np.empty((tau.size, lam.size, 2), np.complex128)
+    for n in range(tau.size):
+        for k in range(lam.size):
+            u1, u2 = values[n, 4 * k + 1], values[n, 4 * k + 2]
+            v1, v2 = values[n, 4 * k + 3], values[n, 4 * k + 4]
+            if outside[n] > 0:
+                u2 *= np.exp(2j * lam[k] * outside[n])
+            elif outside[n] < 0:
+                v1 *= np.exp(-2j * lam[k] * outside[n])
+            log_rho = log_b[k] + 2j * lam[k] * tau[n]
+            if log_rho.real > 0:
+                u1, u2, v1, v2, log_rho = v1, v2, u1, u2, -log_rho
+            rho = np.exp(log_rho)
+            vectors[n, k, 0], vectors[n, k, 1] = u1 - rho * v1, u2 - rho * v2
+    return vectors
