@@ -1,6 +1,5 @@
 """Checks of the numbers that describe a fibre or a link."""
 
-import numbers
 import reprlib
 from collections.abc import Mapping
 from typing import Any
@@ -36,10 +35,10 @@ def flag(name: str, value: Any) -> bool:
     return bool(value)
 
 
-def generator(seed: Seed) -> np.random.Generator:
-    """Return the generator given, or the one that a seed starts."""
+def noise_seed(seed: Seed) -> int:
+    """Draw one number from a seed or generator, from which a run can repeat its noise."""
     try:
-        return np.random.default_rng(int(seed) if isinstance(seed, numbers.Integral) else seed)
+        return int(np.random.default_rng(seed).integers(2**63))
     except (TypeError, ValueError):
         raise ValueError(
             f"seed = {reprlib.repr(seed)}; pass a whole number, 0 or more, or a numpy Generator"

@@ -4,14 +4,19 @@ import inspect
 import math
 from typing import Any, Self
 
-from .._checks import finite_number, warn
+import numpy as np
+
+from .._checks import Complex, finite_number, warn
 from .._value import Table, Tabular
 from ..pulse import Pulse, _check_pulse
-from ._arguments import check_names, flag, positive, whole
+from ._arguments import Seed, check_names, flag, noise_seed, positive, whole
+from ._propagation import solve
+from ._split_step import Leg, Route
 
 _LIGHT_NM_PER_PS = 299_792.458
 _PLANCK_J_S = 6.626_070_15e-34
 _MOST_SPAN_LOSS_DB = 300
+_LONGEST_SAMPLE_S = 1e-5  # no fibre pulse is sampled more slowly
 _LONGEST_WINDOW = 1e9  # in units of T₀; more means that the times are not in seconds
 
 
@@ -179,6 +184,83 @@ class Fibre(Tabular):
         _check_pulse(pulse)
         scale = math.sqrt(self.power_unit_w(t0_s=t0_s))
         return Pulse(pulse.t * t0_s, pulse.q.conj() * scale)
+
+    def propagate(
+        self,
+        pulse: Pulse,
+        *,
+        distance_km: float | None = None,
+        seed: Seed = None,
+        tolerance: float | None = None,
+        periodic: bool = False,
+    ) -> Pulse:
+        """Send A(T), in √W and seconds, through the filters, the spans and their amplifiers.
+
+        Parameters
+        ----------
+        pulse : Pulse
+        distance_km : float, optional
+            By default the whole length. A span's amplifier acts only once its end is reached.
+            A negative distance undoes that much of the fibre, and adds no noise.
+        seed : int or numpy.random.Generator, optional
+            For the noise, which is white over the grid's bandwidth.
+        tolerance, periodic
+            As in `propagate`. The default tolerance is also eased to a hundredth of the noise.
+        """
+        _check_pulse(pulse)
+        route = self._route(pulse.dt, self._distance(distance_km))
+        sent = self._filtered(pulse.q, pulse.dt)
+        arrived = solve(sent, route, tolerance, periodic, noise_seed(seed)).fields[-1]
+        return Pulse._of(t=pulse.t, q=self._filtered(arrived, pulse.dt))
+
+    def _distance(self, distance_km: float | None) -> float:
+        length = self.length_km
+        if distance_km is None:
+            if length is None:
+                raise ValueError("this fibre has no length; pass distance_km, or give it span_km")
+            return length
+        distance = finite_number("distance_km", distance_km)
+        if length is not None and abs(distance) > length * (1 + 1e-12):
+            raise ValueError(
+                f"distance_km = {distance:g} is past the fibre's {length:g} km; "
+                "lengthen it with fibre.replace(spans=...)"
+            )
+        if length is None and abs(distance) * self.loss_db_per_km > _MOST_SPAN_LOSS_DB:
+            raise ValueError(
+                f"distance_km = {distance:g} loses {abs(distance) * self.loss_db_per_km:g} dB; "
+                "give the fibre span_km and spans, which put amplifiers in it"
+            )
+        return distance
+
+    def _route(self, dt_s: float, distance_km: float, pieces: int = 1) -> Route:
+        """The way to a distance, with each span cut into equal pieces."""
+        if dt_s > _LONGEST_SAMPLE_S:
+            raise ValueError(
+                f"the pulse's samples are {dt_s:.3g} s apart; give its times in seconds, as "
+                "Fibre.to_physical does, or use nfdmlab.propagate for a normalised pulse"
+            )
+        span, reach = self.span_km or math.inf, abs(distance_km)
+        spans = math.floor(reach / span + 1e-12)
+        gain = 1.0 if self.path_averaged else math.exp(self._log_gain / 2)
+        amplified = Leg(span / pieces, gain_after=gain, noise_power=self.noise_w_per_hz / dt_s)
+        legs = ([Leg(span / pieces)] * (pieces - 1) + [amplified]) * spans
+        rest = reach - spans * span if spans else reach
+        if rest > 1e-11 * reach:
+            count = math.ceil(pieces * rest / span) if self.span_km else pieces
+            legs += [Leg(rest / count)] * count
+        if distance_km < 0:
+            legs = [Leg(-leg.length, gain_before=1 / leg.gain_after) for leg in reversed(legs)]
+        dispersion = self.beta2_ps2_per_km * 1e-24 / 2
+        if self.path_averaged:
+            return Route(dispersion, self.average_gamma_per_w_km, 0.0, dt_s, legs)
+        return Route(dispersion, self.gamma_per_w_km, self._alpha_per_km, dt_s, legs)
+
+    def _filtered(self, field: Complex, dt_s: float) -> Complex:
+        if self.filter_ghz is None:
+            return field
+        # The margin keeps rounding from deciding a frequency that lies on the filter's edge.
+        passed = np.abs(np.fft.fftfreq(field.size, dt_s)) <= self.filter_ghz * 0.5e9 * (1 + 1e-12)
+        return np.fft.ifft(np.fft.fft(field) * passed)
 
     def _table(self) -> Table:
         rows = [

@@ -1,0 +1,126 @@
+"""The split-step method for u_z = −(α/2)u − j·d·u_tt + j·g·|u|²u, on a periodic window."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._checks import Complex, Real
+from .._jit import jit
+
+# Blanes and Moan's fourth-order splitting SRKN₆ᵇ (J. Comput. Appl. Math. 142, 2002). A step
+# alternates seven nonlinear kicks with six dispersive drifts, and is symmetric.
+_A = (0.245298957184271, 0.604872665711080)
+_B = (0.0829844064174052, 0.396309801498368, -0.0390563049223486)
+_DRIFTS = (*_A, 0.5 - sum(_A), 0.5 - sum(_A), *_A[::-1])
+_KICKS = (*_B, 1 - 2 * sum(_B), *_B[::-1])
+ORDER = 4
+
+_SMALL_PHASE = 0.25  # below it, the series in `_kick` are exact to rounding
+
+
+class Leg(NamedTuple):
+    """A stretch of fibre, with a gain in amplitude at either end and noise after it."""
+
+    length: float
+    gain_before: float = 1.0
+    gain_after: float = 1.0
+    noise_power: float = 0.0  # the mean of |n|² in each sample
+
+
+class Route(NamedTuple):
+    """The equation's d, g and α, the step between samples, and the legs in order."""
+
+    dispersion: float
+    nonlinearity: float
+    loss: float
+    dt: float
+    legs: Sequence[Leg]
+
+    @property
+    def length(self) -> float:
+        return sum(abs(leg.length) for leg in self.legs)
+
+    def frequencies(self, samples: int) -> Real:
+        """ω, in the order of the FFT."""
+        return 2 * np.pi * np.fft.fftfreq(samples, self.dt)
+
+    def steps(self, leg: Leg, longest_step: float) -> int:
+        return max(1, math.ceil(abs(leg.length) / longest_step - 1e-9))
+
+
+# It is shown u(t) or its FFT once a step, and the power of the noise that each sample holds.
+Observer = Callable[[Complex, bool, float], None]
+
+
+@jit
+def _kick(parts: Real, strength: float) -> None:
+    """u ← u·exp(j·strength·|u|²) in place, given u's real and imaginary parts in turn."""
+    large = 0
+    for n in range(parts.size // 2):
+        large += abs(strength) * (parts[2 * n] ** 2 + parts[2 * n + 1] ** 2) > _SMALL_PHASE
+    if large:
+        for n in range(parts.size // 2):
+            x, y = parts[2 * n], parts[2 * n + 1]
+            phase = strength * (x * x + y * y)
+            cos, sin = np.cos(phase), np.sin(phase)
+            parts[2 * n], parts[2 * n + 1] = x * cos - y * sin, x * sin + y * cos
+        return
+    # Taylor series vectorise, and the library's sine and cosine do not.
+    for n in range(parts.size // 2):
+        x, y = parts[2 * n], parts[2 * n + 1]
+        phase = strength * (x * x + y * y)
+        cos = sin = 1.0
+        for k in range(12, 0, -2):
+            cos = 1 - cos * (phase * phase * (1 / (k * (k - 1))))
+            sin = 1 - sin * (phase * phase * (1 / (k * (k + 1))))
+        sin *= phase
+        parts[2 * n], parts[2 * n + 1] = x * cos - y * sin, x * sin + y * cos
+
+
+def march(
+    field: Complex,
+    route: Route,
+    longest_step: float,
+    noise_seed: int = 0,
+    observe: Observer | None = None,
+    *,
+    every_leg: bool = False,
+) -> list[Complex]:
+    """The field at the end of the route, or of every leg. The noise depends on its seed alone."""
+    from scipy import fft
+
+    u, ends = field.copy(), []
+    random, noise_power = np.random.default_rng(noise_seed), 0.0
+    phase_rate = route.dispersion * route.frequencies(u.size) ** 2
+    h, turns = math.nan, {}
+    for leg in route.legs:
+        steps = route.steps(leg, longest_step)
+        if not math.isclose(h, leg.length / steps, rel_tol=1e-14):
+            h = leg.length / steps
+            turns = {share: np.exp(1j * share * h * phase_rate) for share in set(_DRIFTS)}
+        # Within a leg u leaves out the loss, which weakens the nonlinearity instead.
+        strength, z = route.nonlinearity * leg.gain_before**2 * h, 0.0
+        for step in range(steps):
+            for stage, drift in enumerate(_DRIFTS):
+                # A step's first kick also serves as the last of the step before.
+                kick = _KICKS[stage] * (2 if step and not stage else 1)
+                _kick(u.view(float), kick * strength * math.exp(-route.loss * z))
+                u = fft.fft(u, overwrite_x=True)
+                if observe and stage == 3:
+                    observe(u, True, noise_power)
+                u *= turns[drift]
+                u = fft.ifft(u, overwrite_x=True)
+                z += drift * h
+            if observe:
+                observe(u, False, noise_power)
+        _kick(u.view(float), _KICKS[-1] * strength * math.exp(-route.loss * z))
+        gain = leg.gain_before * math.exp(-route.loss * leg.length / 2) * leg.gain_after
+        u *= gain
+        noise_power = noise_power * gain**2 + leg.noise_power
+        if leg.noise_power:
+            u += random.normal(0, math.sqrt(leg.noise_power / 2), 2 * u.size).view(complex)
+        if every_leg:
+            ends.append(u.copy())
+    return ends if every_leg else [u]
