@@ -5,7 +5,10 @@ from typing import Any
 
 from ._checks import NFTWarning
 from .fibre._fibre import Fibre
+from .fibre._link import Link
 from .fibre._propagation import propagate
+from .fibre._receiver import Receiver
+from .files import load, load_pulse, save
 from .pulse import Pulse
 from .spectrum import ContinuousSpectrum, DiscreteSpectrum, Spectrum
 from .transform._continuous import continuous_spectrum
@@ -21,15 +24,20 @@ __all__ = [
     "ContinuousSpectrum",
     "DiscreteSpectrum",
     "Fibre",
+    "Link",
     "NFTWarning",
     "Pulse",
+    "Receiver",
     "Spectrum",
     "continuous_spectrum",
     "darboux",
     "discrete_spectrum",
     "inft",
+    "load",
+    "load_pulse",
     "nft",
     "propagate",
+    "save",
     "scatter",
     "trajectory",
 ]

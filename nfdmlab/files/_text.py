@@ -1,0 +1,334 @@
+"""Find the table in a text file: its header, its rows of numbers, and what is wrong with them."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import warn
+from ._cells import Dialect, decode, detect_dialect
+from ._contents import Contents, Entry, Unread, shortened
+from ._labels import parse_label, unit_of
+
+_NO_VALUE = re.compile(
+    r"|[-?*.]+|n/?a|nan.*|null|none|#(n/a|nv|[a-z/0]+[!?])|[+-]?inf.*", re.IGNORECASE
+)
+_COMMENT = re.compile(r"""\s*"?(#(?!N/A|NV\b|[A-Z/0]+[!?])|%|!|//|@|;\s*[^\W\d]{2}[^;]*$)""")
+_BLANK = re.compile(r"""[\s,;|"]*|[\s|+:]*[-=_]{3,}[-=_\s|+:,;]*""")
+_STARTS_AS_NUMBER = re.compile(r"[(+-]*[.,]?\d")
+_ONE_LABEL = re.compile(r'"[^"]*"|\S+(?:\s+(?:\((?:[^()]|\([^()]*\))*\)|\[[^\]]*\]|/\s+\S+))*')
+_MOST_PREAMBLE = 1000
+
+
+def read_text(content: bytes, encoding: str | None, decimal: str | None) -> Contents:
+    lines = decode(content, encoding).split("\n")
+    if any(line.startswith("# type: ") for line in lines[:5]):
+        raise ValueError("it is in Octave's own text format; in Octave, save it with -v7")
+    used = [k for k, line in enumerate(lines) if line[:1].isdigit() or _holds_cells(line)]
+    if not used:
+        raise ValueError("it holds no rows of numbers; give a file with the pulse's samples")
+    dialect = detect_dialect([lines[k] for k in used], decimal)
+    if labelled := _labelled_rows(lines, used, dialect):
+        return Contents(labelled)
+    used = _body(lines, used, dialect)
+    rows, numbers = [lines[k] for k in used], np.array(used) + 1
+    if used[-1] == len(lines) - 1:
+        _check_last_cell(rows, len(lines), dialect)
+    table = _table(rows, numbers, dialect)
+    width = table.values.shape[1]
+    names = _header(lines[: used[0]], width, dialect)
+    empty = np.isnan(table.values).all(axis=0)
+    if not any(names):
+        # A column of text, or one left by a doubled delimiter, is no part of the matrix.
+        blank = [k for k in np.flatnonzero(empty) if (0, k) in table.unread]
+        kept = np.setdiff1d(np.arange(width), blank)
+        return Contents([_columns_of(table, kept) if blank else table])
+    contents = Contents()
+    for k, name in enumerate(names):
+        if k >= width:
+            raise ValueError(
+                f"line {numbers[0]} has no value under {name!r}; complete the rows, or correct "
+                "the header"
+            )
+        if empty[k] and not parse_label(name).role:
+            contents.skipped[name] = "no numbers"
+        else:
+            contents.entries.append(replace(table.slice_of(0, k), name=name))
+    return contents
+
+
+def _holds_cells(line: str) -> bool:
+    return not (_BLANK.fullmatch(line) or _COMMENT.match(line))
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _numeric(cells: Sequence[str], dialect: Dialect) -> frozenset[int]:
+    return frozenset(k for k, cell in enumerate(cells) if dialect.number(cell) is not None)
+
+
+def _is_word(cell: str, dialect: Dialect) -> bool:
+    """Whether a cell is a name, as opposed to a number or what is left of one."""
+    damaged = _NO_VALUE.fullmatch(cell) or _STARTS_AS_NUMBER.match(cell)
+    return not damaged and dialect.number(cell) is None
+
+
+def _labelled_rows(lines: list[str], used: list[int], dialect: Dialect) -> list[Entry]:
+    """The rows, if each is a name and then its samples."""
+    if len(used) > 200:
+        return []
+    rows = {k: _trimmed(dialect.split(lines[k])) for k in used}
+    counts = {k: len(_numeric(cells, dialect)) for k, cells in rows.items()}
+    longest = max(counts.values())
+    rows = {k: cells for k, cells in rows.items() if counts[k] > min(1, longest / 2)}
+    if longest <= max(2, len(rows)) or not all(_is_word(c[0], dialect) for c in rows.values()):
+        return []
+    entries = []
+    for position, (k, cells) in enumerate(rows.items()):
+        if dialect.delimiter is None and cells[1][0] in "([" and _is_word(cells[1], dialect):
+            cells = [f"{cells[0]} {cells[1]}", *cells[2:]]
+        if k == len(lines) - 1:
+            _check_ending(cells[-17:], k + 1, dialect)
+        values, unread = _parse([cells[1:]], len(cells) - 1, dialect)
+        row = Entry("", values, lines=np.full(values.shape, k + 1), unread=unread).slice_of(1, 0)
+        entries.append(replace(row, name=cells[0], position=position))
+        if values.size < longest:
+            raise ValueError(_ragged(k + 1, values.size, longest, last=k == used[-1]))
+    return entries
+
+
+def _body(lines: list[str], used: list[int], dialect: Dialect) -> list[int]:
+    """The lines from the first row of numbers to the last, damaged rows included."""
+
+    def cells(place: int) -> list[str]:
+        return _trimmed(dialect.split(lines[used[place]]))
+
+    places = range(len(used))
+    sample = [*places[:: max(1, len(used) // 60)], *places[-20:]]
+    patterns = Counter(filter(None, (_numeric(cells(place), dialect) for place in sample)))
+    if not patterns:
+        raise ValueError(
+            f"it holds no rows of numbers (line {used[-1] + 1} is "
+            f"{shortened(lines[used[-1]])!r}); give a table of the pulse's samples"
+        )
+    usual = max(patterns, key=lambda pattern: patterns[pattern] * len(pattern))
+    lead = min(usual)
+
+    def is_row(place: int) -> bool:
+        row = cells(place)
+        if len(row) <= lead or _is_word(row[lead], dialect):
+            return False
+        if _numeric(row, dialect) & usual:
+            return not any(_is_word(row[k], dialect) for k in usual if k < len(row)) or (
+                len(row) > max(usual)
+            )
+        # Not a date or a numbered title, but a row whose every value is lost or damaged.
+        alone = len(row) == 1 and len(usual) == 1 and " " not in row[0]
+        return alone or all(_NO_VALUE.fullmatch(cell) for cell in row)
+
+    start = next(place for place in places if _numeric(cells(place), dialect) >= usual)
+    # An instrument's settings can be numbers too, but then the header comes after them.
+    for place in places[start : min(_MOST_PREAMBLE, len(used) // 2)]:
+        if not is_row(place) and place - start < 3 and is_row(place + 1):
+            if any(parse_label(cell).role for cell in cells(place)) and start > 0:
+                start = place + 1
+            break
+    while start > 0 and is_row(start - 1):
+        start -= 1
+    stop = len(used)
+    while stop > start + 1 and not is_row(stop - 1) and _is_footer(cells(stop - 1), dialect):
+        stop -= 1
+    first = cells(start)
+    if len(usual) > 1 and first == [str(stop - start - 1)]:
+        start += 1  # the count of rows
+    elif len(first) > 2 and first in _numbered(len(first)) and "." in lines[used[start + 1 - stop]]:
+        start += 1  # the header that pandas gives to unnamed columns
+    elif start and len(cells(start - 1)) == len(first) > 1:
+        above = cells(start - 1)
+        if _numeric(above, dialect) == usual - {lead} != set() and _is_typo(above[lead]):
+            start -= 1
+    return used[start:stop]
+
+
+def _numbered(width: int) -> list[list[str]]:
+    numbers = list(map(str, range(width)))
+    return [numbers, ["", *numbers[:-1]]]
+
+
+def _is_typo(cell: str) -> bool:
+    return bool(re.search(r"\d[.,]|[.,]\d", cell))
+
+
+def _is_footer(cells: list[str], dialect: Dialect) -> bool:
+    words = bool(cells) and _is_word(cells[0], dialect) and not _is_typo(cells[0])
+    return words and (dialect.delimiter is None or not _numeric(cells, dialect))
+
+
+def _table(rows: list[str], numbers: NDArray[np.int64], dialect: Dialect) -> Entry:
+    values = _plain(rows, dialect)
+    unread: Unread = {}
+    if values is None:
+        split = [_trimmed(dialect.split(row)) for row in rows]
+        widths = np.array([len(cells) for cells in split])
+        counts = np.bincount(widths)
+        usual = int(counts.size - 1 - counts[::-1].argmax())
+        for k in np.flatnonzero(widths != usual):
+            extra = any(dialect.number(cell) is not None for cell in split[k][usual:])
+            # Only a delimiter shows which value it is that a short row lacks.
+            short = widths[k] < usual and len(dialect.split(rows[k])) < usual
+            if extra or short:
+                raise ValueError(_ragged(numbers[k], widths[k], usual, k == len(rows) - 1))
+        values, unread = _parse(split, usual, dialect)
+    return Entry("", values, lines=np.broadcast_to(numbers[:, None], values.shape), unread=unread)
+
+
+def _plain(rows: list[str], dialect: Dialect) -> NDArray[Any] | None:
+    """The table by NumPy's far quicker reader, if it is one of ordinary numbers."""
+    if dialect.decimal == ",":
+        if dialect.delimiter == "," or any("." in row for row in rows):
+            return None
+        rows = [row.replace(",", ".") for row in rows]
+    try:
+        return np.loadtxt(rows, delimiter=dialect.delimiter, comments=None, ndmin=2)
+    except ValueError:
+        return None
+
+
+def _parse(rows: list[list[str]], width: int, dialect: Dialect) -> tuple[NDArray[Any], Unread]:
+    values: list[complex] = []
+    unread: Unread = {}
+    noted = [0] * width
+    for k, cells in enumerate(rows):
+        for column in range(width):
+            cell = cells[column] if column < len(cells) else ""
+            if (value := dialect.number(cell)) is None:
+                value = np.nan
+                if noted[column] < 100:  # a column of text would fill the memory
+                    unread[k, column] = cell
+                    noted[column] += 1
+            values.append(value)
+    return np.array(values).reshape(len(rows), width), unread
+
+
+def _columns_of(table: Entry, kept: NDArray[np.int64]) -> Entry:
+    places = {int(old): new for new, old in enumerate(kept)}
+    unread: Unread = {
+        (at[0], places[at[1]]): text for at, text in table.unread.items() if at[1] in places
+    }
+    lines = None if table.lines is None else table.lines[:, : kept.size]
+    return Entry("", table.values[:, kept], lines=lines, unread=unread)
+
+
+def _ragged(line: int, found: int, usual: int, last: bool) -> str:
+    problem = f"line {line} has {found} value{'s' * int(found != 1)}, where others have {usual}"
+    if last and found < usual:
+        return f"{problem}, so the file looks cut off; copy it again, or remove that line"
+    return f"{problem}; correct it, or start it with # if it is a comment"
+
+
+def _check_last_cell(rows: list[str], line: int, dialect: Dialect) -> None:
+    ends = [dialect.split(row) for row in rows[-17:]]
+    if len(ends[-1]) > max(len(rows), 16):
+        _check_ending(ends[-1][-17:], line, dialect)
+    elif len({len(cells) for cells in ends}) == 1:
+        _check_ending([cells[-1] for cells in ends], line, dialect)
+
+
+def _check_ending(cells: list[str], line: int, dialect: Dialect) -> None:
+    """With no line end after it, the last number may have lost digits, or its exponent."""
+    *earlier, last = cells
+    value, before = dialect.number(last), [dialect.number(cell) or 0 for cell in earlier]
+    if value is None or len(earlier) < 3:
+        return
+
+    def form(cell: str) -> str:
+        return re.sub(r"\d", "0", re.sub(r"^[(+-]*\d+|[+-]", "", cell))
+
+    forms = set(map(form, earlier))
+    if form(last) in forms or not any(other.startswith(form(last)) for other in forms):
+        return
+    problem = f"line {line} ends in {last!r} with no line end, so the file looks cut off"
+    remedy = "copy it again, or if that number is whole, end the line"
+    # A format that drops trailing zeros can give one short number by chance.
+    padded = len(forms) == 1 and any(re.search(r"[.,]\d*0(\D|$)", cell) for cell in earlier)
+    lost_exponent = abs(value) > 10 * max(map(abs, before))
+    lost_part = all(isinstance(z, complex) for z in before) and not isinstance(value, complex)
+    if padded or lost_exponent or lost_part:
+        raise ValueError(f"{problem}; {remedy}")
+    if len(form(last)) < min(map(len, forms)) - 2:
+        warn(f"{problem}; {remedy}")
+
+
+def _header(preamble: list[str], width: int, dialect: Dialect) -> list[str]:
+    """The names of the columns, with their units, from the lines above the numbers."""
+    lines = [line for line in preamble[-_MOST_PREAMBLE:] if not _BLANK.fullmatch(line)]
+    units: list[str] = []
+    unknown: list[str] = []
+    for height, line in enumerate(reversed(lines)):
+        commented = bool(_COMMENT.match(line))
+        options = list(_splittings(line, dialect))
+        names = next((cells for cells in options if len(cells) == width), None)
+        if names is None:
+            cells = options[0]
+            known = [role for cell in cells if (role := parse_label(cell).role)]
+            if height == 0 and len(known) >= 2 and "time" in known:
+                if not commented and len(cells) == width - 1:
+                    return ["", *cells]  # R leaves the column of row numbers unnamed
+                if not commented and len(cells) > width and dialect.delimiter:
+                    return cells
+                if {"power", "magnitude", "phase"} & set(known) or len(known) == len(cells):
+                    raise ValueError(
+                        f"the header {shortened(line.strip(), 60)!r} does not fit the {width} "
+                        "columns under it; give each column one name"
+                    )
+            continue
+        if not units and _are_units(names):
+            units = [name.strip("()[]") if name[:1] in "([" else name for name in names]
+            continue
+        roles = [parse_label(name).role for name in names]
+        setting = any(re.search(r"=|: *\S", name) for name in names)
+        prose = width == 1 and not unit_of(parse_label(names[0]).unit) and " " in names[0]
+        if any(roles) and not setting and not prose and (height < 3 or all(roles)):
+            unknown = names
+            break
+        if not unknown and not setting and not prose and height == bool(units):
+            unknown = names
+    if not units:
+        return unknown
+    return [
+        f"{name} [{unit}]".strip() if unit else name
+        for name, unit in zip(unknown or [""] * width, units, strict=True)
+    ]
+
+
+def _splittings(line: str, dialect: Dialect) -> Iterator[list[str]]:
+    """Ways to split a header, which is often typed with other separators than its rows."""
+    if _COMMENT.match(line):
+        line = re.sub(r"^\s*[#%!/@;]+ *", "", line)
+    line = re.sub(r"^(columns?|fields|format|variables)\s*[:=]\s*", "", line, flags=re.IGNORECASE)
+    for delimiter in dict.fromkeys([dialect.delimiter, "\t", ";", ","]):
+        if delimiter and delimiter in line:
+            cells = Dialect(delimiter, ",").split(line)
+            yield _trimmed([cell.strip("'") for cell in cells])
+    if len(spaced := re.split(r"\s{2,}", line.strip())) > 1:
+        yield spaced
+    if dialect.delimiter in (None, "\t") or _COMMENT.match(line) or len(line.split()) <= 4:
+        yield [label.strip('"') for label in _ONE_LABEL.findall(line)]
+    yield [line.strip().strip('"')]
+
+
+def _are_units(cells: list[str]) -> bool:
+    def is_unit(cell: str) -> bool:
+        return cell in ("", "-", "1") or cell[0] + cell[-1] in ("()", "[]") or bool(unit_of(cell))
+
+    # A row with one known unit and no name of a quantity is taken for units throughout.
+    named = any(parse_label(cell).role for cell in cells if not is_unit(cell))
+    return not named and any(unit_of(cell) for cell in cells)
