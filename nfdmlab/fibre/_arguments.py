@@ -20,11 +20,12 @@ def positive(name: str, value: Any, *, or_zero: bool = False) -> float:
     return number
 
 
-def whole(name: str, value: Any, least: int) -> int:
+def whole(name: str, value: Any, least: int, most: int | None = None) -> int:
     """Return one whole number. 1e5 counts as one."""
     number = finite_number(name, value)
-    if isinstance(value, bool) or number != int(number) or number < least:
-        raise ValueError(f"{name} = {value}; pass a whole number, {least} or more")
+    if isinstance(value, bool) or number != int(number) or not least <= number <= (most or number):
+        span = f"from {least} to {most}" if most else f"of {least} or more"
+        raise ValueError(f"{name} = {value}; pass a whole number {span}")
     return int(number)
 
 

@@ -4,9 +4,7 @@ import inspect
 import math
 from typing import Any, Self
 
-import numpy as np
-
-from .._checks import Complex, finite_number, warn
+from .._checks import finite_number, warn
 from .._value import Table, Tabular
 from ..pulse import Pulse, _check_pulse
 from ._arguments import Seed, check_names, flag, noise_seed, positive, whole
@@ -86,7 +84,7 @@ class Fibre(Tabular):
             gamma_per_w_km=positive("gamma_per_w_km", gamma_per_w_km, or_zero=True),
             loss_db_per_km=positive("loss_db_per_km", loss_db_per_km, or_zero=True),
             span_km=None if span_km is None else positive("span_km", span_km),
-            spans=whole("spans", spans, 0),
+            spans=whole("spans", spans, 0, 100_000),
             noise_figure_db=noise_figure_db,
             filter_ghz=None if filter_ghz is None else positive("filter_ghz", filter_ghz),
             path_averaged=flag("path_averaged", path_averaged),
@@ -114,6 +112,19 @@ class Fibre(Tabular):
         if changes.get("dispersion_ps_per_nm_km") is not None:
             kept["beta2_ps2_per_km"] = None
         return type(self)(**kept | changes)
+
+    def _of_length(self, distance_km: float) -> Self:
+        distance = positive("distance_km", distance_km, or_zero=True)
+        span = self.span_km or distance or 1.0
+        spans = distance / span
+        if abs(spans - round(spans)) < 1e-9:
+            return self.replace(span_km=span, spans=round(spans))
+        if self.loss_db_per_km or self.noise_w_per_hz:
+            raise ValueError(
+                f"distance_km = {distance:g} is not a whole number of {span:g} km spans; use "
+                f"{math.floor(spans) * span:g} or {math.ceil(spans) * span:g}, or change span_km"
+            )
+        return self.replace(span_km=distance / math.ceil(spans), spans=math.ceil(spans))
 
     @property
     def length_km(self) -> float | None:
@@ -209,9 +220,8 @@ class Fibre(Tabular):
         """
         _check_pulse(pulse)
         route = self._route(pulse.dt, self._distance(distance_km))
-        sent = self._filtered(pulse.q, pulse.dt)
-        arrived = solve(sent, route, tolerance, periodic, noise_seed(seed)).fields[-1]
-        return Pulse._of(t=pulse.t, q=self._filtered(arrived, pulse.dt))
+        arrived = solve(pulse.q, route, tolerance, periodic, noise_seed(seed)).fields[-1]
+        return Pulse._of(t=pulse.t, q=arrived)
 
     def _distance(self, distance_km: float | None) -> float:
         length = self.length_km
@@ -251,16 +261,10 @@ class Fibre(Tabular):
         if distance_km < 0:
             legs = [Leg(-leg.length, gain_before=1 / leg.gain_after) for leg in reversed(legs)]
         dispersion = self.beta2_ps2_per_km * 1e-24 / 2
+        bandwidth = None if self.filter_ghz is None else self.filter_ghz * 1e9
         if self.path_averaged:
-            return Route(dispersion, self.average_gamma_per_w_km, 0.0, dt_s, legs)
-        return Route(dispersion, self.gamma_per_w_km, self._alpha_per_km, dt_s, legs)
-
-    def _filtered(self, field: Complex, dt_s: float) -> Complex:
-        if self.filter_ghz is None:
-            return field
-        # The margin keeps rounding from deciding a frequency that lies on the filter's edge.
-        passed = np.abs(np.fft.fftfreq(field.size, dt_s)) <= self.filter_ghz * 0.5e9 * (1 + 1e-12)
-        return np.fft.ifft(np.fft.fft(field) * passed)
+            return Route(dispersion, self.average_gamma_per_w_km, 0.0, dt_s, legs, bandwidth)
+        return Route(dispersion, self.gamma_per_w_km, self._alpha_per_km, dt_s, legs, bandwidth)
 
     def _table(self) -> Table:
         rows = [

@@ -72,6 +72,7 @@ def solve(
     """
     wanted = None if tolerance is None else check_tolerance(tolerance)
     periodic = flag("periodic", periodic)
+    field = route.filtered(field)
     if not route.legs:
         return Solution([field], math.inf)
     longest_leg = max(abs(leg.length) for leg in route.legs)

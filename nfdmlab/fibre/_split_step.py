@@ -30,13 +30,14 @@ class Leg(NamedTuple):
 
 
 class Route(NamedTuple):
-    """The equation's d, g and α, the step between samples, and the legs in order."""
+    """The equation's d, g and α, the step between samples, the legs, and the filters' width."""
 
     dispersion: float
     nonlinearity: float
     loss: float
     dt: float
     legs: Sequence[Leg]
+    bandwidth: float | None = None
 
     @property
     def length(self) -> float:
@@ -45,6 +46,13 @@ class Route(NamedTuple):
     def frequencies(self, samples: int) -> Real:
         """ω, in the order of the FFT."""
         return 2 * np.pi * np.fft.fftfreq(samples, self.dt)
+
+    def filtered(self, field: Complex) -> Complex:
+        if self.bandwidth is None:
+            return field
+        # The margin keeps rounding from deciding a frequency that lies on the filter's edge.
+        passed = np.abs(np.fft.fftfreq(field.size, self.dt)) <= self.bandwidth * (0.5 + 1e-12)
+        return np.fft.ifft(np.fft.fft(field) * passed)
 
     def steps(self, leg: Leg, longest_step: float) -> int:
         return max(1, math.ceil(abs(leg.length) / longest_step - 1e-9))
@@ -88,10 +96,10 @@ def march(
     *,
     every_leg: bool = False,
 ) -> list[Complex]:
-    """The field at the end of the route, or of every leg. The noise depends on its seed alone."""
+    """The field after the last filter, or after every leg. The noise depends on its seed alone."""
     from scipy import fft
 
-    u, ends = field.copy(), []
+    u, ends = route.filtered(field).copy(), []
     random, noise_power = np.random.default_rng(noise_seed), 0.0
     phase_rate = route.dispersion * route.frequencies(u.size) ** 2
     h, turns = math.nan, {}
@@ -123,4 +131,4 @@ def march(
             u += random.normal(0, math.sqrt(leg.noise_power / 2), 2 * u.size).view(complex)
         if every_leg:
             ends.append(u.copy())
-    return ends if every_leg else [u]
+    return ends if every_leg else [route.filtered(u)]

@@ -1,0 +1,354 @@
+"""An NFDM link: bits on the phases of a multi-soliton's amplitudes."""
+
+import inspect
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import MAX_SAMPLES, Complex, finite_vector, instance_of, one_of, warn
+from .._value import Table, Tabular, number
+from ..pulse import Pulse, _check_pulse
+from ..spectrum import DiscreteSpectrum
+from ..transform._darboux import darboux
+from ._arguments import Seed, check_names, noise_seed, whole
+from ._fibre import Fibre
+from ._presets import PRESETS
+from ._propagation import check_tolerance
+from ._psk import Bits, bits_per_symbol, to_bits, to_symbols
+from ._receiver import Detector, Reading, Receiver, slot_times
+from ._results import ErrorCurves, LinkResult
+from ._transmission import Channel, Transmission, check_receivers, decode, progress_bar
+
+_OUTSIDE_SLOT = 0.02  # of the weakest soliton's energy
+
+
+class Link(Tabular):
+    """A transmitter, a fibre and a receiver. `Link.preset` gives one that is ready to run.
+
+    Parameters
+    ----------
+    spectrum : DiscreteSpectrum
+        The unmodulated pulse. Each symbol turns one of its amplitudes by 2πm/`psk_order`.
+    fibre : Fibre
+        With `span_km`. Its filters and amplifier noise are the link's.
+    t0_s : float
+        T₀, the seconds in a unit of normalised time.
+    window : (float, float)
+        Each pulse's slot, in normalised time. The pulse is cut to it.
+    psk_order : int
+        2, 4, 8, … 1024 phases, Gray-coded.
+    amplitude : {"b", "Q_d"}
+        The amplitude whose phase carries the symbol to the receiver.
+    receiver : Receiver, optional
+        The one that is used unless a run names another.
+    grid_samples : int
+        Samples in a slot, for the transmitter and the fibre.
+    pulses_per_train : int
+        Pulses that are propagated together, as one period of an endless train.
+    tolerance : float
+        The split-step's error, relative to the signal's norm.
+    """
+
+    spectrum: DiscreteSpectrum
+    fibre: Fibre
+    t0_s: float
+    window: tuple[float, float]
+    psk_order: int
+    amplitude: str
+    receiver: Receiver
+    grid_samples: int
+    pulses_per_train: int
+    tolerance: float
+
+    def __init__(
+        self,
+        spectrum: DiscreteSpectrum,
+        fibre: Fibre,
+        *,
+        t0_s: float,
+        window: tuple[float, float],
+        psk_order: int = 4,
+        amplitude: str = "b",
+        receiver: Receiver | None = None,
+        grid_samples: int = 256,
+        pulses_per_train: int = 64,
+        tolerance: float = 1e-3,
+    ) -> None:
+        instance_of("spectrum", spectrum, DiscreteSpectrum, "pass the eigenvalues and amplitudes")
+        if not len(spectrum):
+            raise ValueError("spectrum has no eigenvalues to carry bits; give at least one")
+        instance_of("fibre", fibre, Fibre, "build one with nfdmlab.Fibre")
+        if fibre.span_km is None:
+            raise ValueError("fibre has no length; give it span_km and spans")
+        fibre.power_unit_w(t0_s=t0_s)
+        ends = finite_vector("window", window, float)
+        if ends.size != 2 or ends[0] >= ends[1]:
+            raise ValueError(f"window = {window!r}; give a slot's start and end, such as (-12, 12)")
+        one_of("psk_order", psk_order, [2**bits for bits in range(1, 11)])
+        one_of("amplitude", amplitude, ("b", "Q_d"))
+        samples = whole("grid_samples", grid_samples, 8, 2**16)
+        self._set(
+            spectrum=spectrum,
+            fibre=fibre,
+            t0_s=float(t0_s),
+            window=(float(ends[0]), float(ends[1])),
+            psk_order=int(psk_order),
+            amplitude=amplitude,
+            receiver=check_receivers([Receiver() if receiver is None else receiver])[0],
+            grid_samples=samples,
+            pulses_per_train=whole("pulses_per_train", pulses_per_train, 1, 2**22 // samples),
+            tolerance=check_tolerance(tolerance),
+        )
+
+    @classmethod
+    def preset(cls, name: str, **changes: Any) -> Self:
+        """The "seven-eigenvalue" or "two-soliton" link, with any changes that `replace` takes."""
+        one_of("name", name, PRESETS)
+        return cls(**PRESETS[name]).replace(**changes)
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some of its own or its fibre's parameters changed.
+
+        ``distance_km`` sets the number of spans. A fibre with neither loss nor noise takes any.
+        """
+        of_fibre = list(inspect.signature(Fibre).parameters)
+        check_names(changes, [*vars(self), *of_fibre, "distance_km"])
+        fibre = changes.pop("fibre", self.fibre)
+        instance_of("fibre", fibre, Fibre, "build one with nfdmlab.Fibre")
+        if "distance_km" in changes and "spans" in changes:
+            raise ValueError("distance_km and spans each set the length; give only one")
+        fibre = fibre.replace(**{name: changes.pop(name) for name in of_fibre if name in changes})
+        if "distance_km" in changes:
+            fibre = fibre._of_length(changes.pop("distance_km"))
+        return type(self)(**vars(self) | changes | {"fibre": fibre})
+
+    @property
+    def distance_km(self) -> float:
+        """The fibre's length."""
+        return self.fibre.length_km or 0.0
+
+    @property
+    def z(self) -> float:
+        """The fibre's normalised length."""
+        return self.distance_km / self.fibre.distance_unit_km(t0_s=self.t0_s)
+
+    @property
+    def slot_s(self) -> float:
+        """The time from one pulse to the next."""
+        return (self.window[1] - self.window[0]) * self.t0_s
+
+    @property
+    def bits_per_pulse(self) -> int:
+        """log₂ of the PSK order, for each eigenvalue."""
+        return len(self.spectrum) * bits_per_symbol(self.psk_order)
+
+    @property
+    def launch_power_dbm(self) -> float:
+        """The mean power of a train of whole pulses."""
+        mean = self.spectrum.energy / (self.window[1] - self.window[0])
+        return 10 * math.log10(1e3 * mean * self.fibre.power_unit_w(t0_s=self.t0_s))
+
+    def modulate(self, bits: ArrayLike) -> Pulse:
+        """The normalised train that carries 0s and 1s, `bits_per_pulse` of them in each slot."""
+        return self._train(self._synthesise(self._grouped("bits", bits)))
+
+    def demodulate(
+        self, received: Pulse, receiver: Receiver | None = None, *, pilot_bits: ArrayLike = ()
+    ) -> Bits:
+        """The bits in a normalised train at the fibre's end, with −1 for a lost eigenvalue's.
+
+        The train fills whole slots. A receiver with pilots takes its first pulses as those, and
+        `pilot_bits` as what they carried; it returns the bits that follow.
+        """
+        _check_pulse(received)
+        detector = self._detector(self.receiver if receiver is None else receiver)
+        slots = received.t.size * received.dt / (self.window[1] - self.window[0])
+        if round(slots) < 1 or abs(slots - round(slots)) > 1e-3 * slots / received.t.size:
+            raise ValueError(
+                f"received fills {slots:.6g} slots; pass whole slots in normalised time, each "
+                "without its last instant, as Link.modulate gives them"
+            )
+        pilots, known = detector.receiver.pilots, np.size(pilot_bits)
+        if known != pilots * self.bits_per_pulse or pilots > round(slots):
+            raise ValueError(
+                f"the receiver has pilots = {pilots}, pilot_bits has {known} bits and received "
+                f"has {round(slots)} pulses; send and declare {self.bits_per_pulse} bits a pilot"
+            )
+        reading = detector.read(received.q, round(slots))
+        if pilots:
+            symbols = to_symbols(self._grouped("pilot_bits", pilot_bits), self.psk_order)
+            detector.learn(Reading(*(part[:pilots] for part in reading)), symbols)
+        return to_bits(detector.corrected(reading).points[pilots:], self.psk_order).ravel()
+
+    def run(
+        self,
+        bits: int = 10_000,
+        seed: Seed = None,
+        *,
+        receiver: Receiver | None = None,
+        progress: bool | None = None,
+    ) -> LinkResult:
+        """Send random bits and count the errors, in memory that does not grow with their number.
+
+        Parameters
+        ----------
+        bits : int
+        seed : int or numpy.random.Generator, optional
+            For the bits and the noise.
+        receiver : Receiver, optional
+        progress : bool, optional
+            Whether to show a bar. By default one appears after two seconds.
+        """
+        chosen = self.receiver if receiver is None else receiver
+        return self.compare([chosen], bits, seed, progress=progress)[0]
+
+    def compare(
+        self,
+        receivers: Iterable[Receiver] | None = None,
+        bits: int = 10_000,
+        seed: Seed = None,
+        *,
+        progress: bool | None = None,
+    ) -> list[LinkResult]:
+        """`run` for several receivers on one transmission.
+
+        By default they are the link's own and the same with Ablowitz-Ladik's forward recursion.
+        """
+        chosen, bits = self._rivals(receivers), whole("bits", bits, 1)
+        with progress_bar(bits, progress) as bar:
+            return self._compare(chosen, bits, seed, bar)
+
+    def scan(
+        self,
+        parameter: str,
+        values: ArrayLike,
+        *,
+        receivers: Iterable[Receiver] | None = None,
+        bits: int = 10_000,
+        seed: Seed = None,
+        progress: bool | None = None,
+    ) -> ErrorCurves:
+        """`compare` at each value of one parameter, with the same bits each time.
+
+        The parameter is the receivers' "samples_per_pulse" or "pilots", or any number that
+        `replace` takes, such as "distance_km" or "noise_figure_db".
+        """
+        instance_of("parameter", parameter, str, 'name one, such as "distance_km"')
+        chosen, bits = self._rivals(receivers), whole("bits", bits, 1)
+        points = finite_vector("values", values, float)
+        if not points.size:
+            raise ValueError(f"values is empty; give at least one value of {parameter}")
+        changes = [{parameter: int(v) if v.is_integer() else v} for v in points.tolist()]
+        # A seed is kept as it is, so that each point can be repeated by `run`.
+        seed = noise_seed(seed) if seed is None or isinstance(seed, np.random.Generator) else seed
+        if parameter in ("samples_per_pulse", "pilots"):
+            runs = [(self, [each.replace(**change) for change in changes for each in chosen])]
+        else:
+            runs = [(self.replace(**change), list(chosen)) for change in changes]
+        with progress_bar(bits * len(runs), progress) as bar:
+            results = [r for link, group in runs for r in link._compare(group, bits, seed, bar)]
+        rows = tuple(tuple(results[k :: len(chosen)]) for k in range(len(chosen)))
+        return ErrorCurves._of(parameter=parameter, values=points, receivers=chosen, results=rows)
+
+    def transmit(
+        self,
+        bits: int = 10_000,
+        seed: Seed = None,
+        *,
+        pilots: int | None = None,
+        progress: bool | None = None,
+    ) -> Transmission:
+        """Send random bits and keep what arrives, so that receivers can be tried one by one.
+
+        `pilots` known pulses go too; by default, as many as the link's receiver needs.
+        """
+        bits = whole("bits", bits, 1)
+        pilots = self.receiver.pilots if pilots is None else whole("pilots", pilots, 0)
+        pulses = math.ceil(bits / self.bits_per_pulse)
+        if (pulses + pilots) * self.grid_samples > MAX_SAMPLES:
+            raise ValueError(
+                f"bits = {bits:,} and pilots = {pilots:,} need more than {MAX_SAMPLES:,} samples; "
+                "send fewer, or use Link.run or Link.compare, which keep none"
+            )
+        channel, trains = Channel(self, seed), []
+        with progress_bar(pulses * self.bits_per_pulse, progress) as bar:
+            known = tuple(channel.trains(pilots, pilots=True))
+            for train in channel.trains(pulses):
+                trains.append(train)
+                bar.update(train.bits.size)
+        return Transmission._of(
+            link=self, bits=bits, pilots=pilots, _trains=tuple(trains), _pilot_trains=known
+        )
+
+    def _rivals(self, receivers: Iterable[Receiver] | None) -> tuple[Receiver, ...]:
+        forward = self.receiver.replace(kernel="ablowitz-ladik", method="forward")
+        return check_receivers([self.receiver, forward] if receivers is None else receivers)
+
+    def _compare(
+        self, receivers: Sequence[Receiver], bits: int, seed: Seed, bar: Any
+    ) -> list[LinkResult]:
+        channel = Channel(self, seed)
+        pilots = channel.trains(max(receiver.pilots for receiver in receivers), pilots=True)
+        data = channel.trains(math.ceil(bits / self.bits_per_pulse))
+        return decode(self, receivers, bits, pilots, data, bar)
+
+    def _detector(self, receiver: Receiver) -> Detector:
+        check_receivers([receiver])
+        expected = self.spectrum.evolve(self.z)
+        return Detector(receiver, expected, self.window, self.grid_samples, self.amplitude)
+
+    def _grouped(self, name: str, bits: ArrayLike) -> Bits:
+        """bits[pulse, eigenvalue, :]."""
+        given = finite_vector(name, bits, float)
+        if (other := np.flatnonzero((given != 0) & (given != 1))).size:
+            raise ValueError(f"{name}[{other[0]}] = {given[other[0]]:g}; give only 0 and 1")
+        if not given.size or given.size % self.bits_per_pulse:
+            raise ValueError(
+                f"{name} has {given.size} entries; give {self.bits_per_pulse} for each pulse"
+            )
+        return given.astype(np.int8).reshape(
+            -1, len(self.spectrum), bits_per_symbol(self.psk_order)
+        )
+
+    def _synthesise(self, bits: Bits, z: float = 0.0) -> Complex:
+        """The slots' samples, end to end, as a lossless fibre would have them at z."""
+        t, spectrum = slot_times(self.window, self.grid_samples), self.spectrum.evolve(z)
+        slots = [
+            darboux(spectrum._with(norming=spectrum.norming * symbols), t).q
+            for symbols in to_symbols(bits, self.psk_order)
+        ]
+        return np.concatenate(slots)
+
+    def _train(self, samples: Complex) -> Pulse:
+        dt = (self.window[1] - self.window[0]) / self.grid_samples
+        return Pulse(self.window[0] + dt * np.arange(samples.size), samples)
+
+    def _check_slots(self, bits: Bits) -> None:
+        """Solitons move in straight lines, so it is enough to look at the fibre's two ends."""
+        weakest = 4 * self.spectrum.eigenvalues.imag.min()
+        for z, place in ((0.0, "At launch"), (self.z, f"After {self.distance_km:g} km")):
+            outside = self.spectrum.energy - self._train(self._synthesise(bits, z)).energy / len(
+                bits
+            )
+            if outside > _OUTSIDE_SLOT * weakest:
+                warn(
+                    f"{place}, {outside / self.spectrum.energy:.1%} of a pulse's energy is missing "
+                    f"from its slot's samples; {'shorten the fibre' if z else 'raise grid_samples'}"
+                    ", or widen the link's window."
+                )
+                return
+
+    def _table(self) -> Table:
+        rows = [
+            ["eigenvalues", ", ".join(number(lam, 3) for lam in self.spectrum.eigenvalues)],
+            ["symbols", f"{self.psk_order}-PSK on {self.amplitude}"],
+            ["slot", f"{self.slot_s * 1e9:.4g} ns, {self.bits_per_pulse} bits"],
+            ["launch power", f"{self.launch_power_dbm:.2f} dBm"],
+            ["fibre", f"{self.fibre.spans} × {self.fibre.span_km:g} km, z = {self.z:.4g}"],
+            ["receiver", self.receiver._describe()],
+        ]
+        rate = self.bits_per_pulse / self.slot_s / 1e9
+        return f"Link of {rate:.3g} Gbit/s over {self.distance_km:g} km", ["setting", "value"], rows
