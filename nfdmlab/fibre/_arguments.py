@@ -23,8 +23,9 @@ def positive(name: str, value: Any, *, or_zero: bool = False) -> float:
 def whole(name: str, value: Any, least: int, most: int | None = None) -> int:
     """Return one whole number. 1e5 counts as one."""
     number = finite_number(name, value)
-    if isinstance(value, bool) or number != int(number) or not least <= number <= (most or number):
-        span = f"from {least} to {most}" if most else f"of {least} or more"
+    too_many = most is not None and number > most
+    if isinstance(value, bool) or number != int(number) or number < least or too_many:
+        span = f"of {least} or more" if most is None else f"from {least} to {most}"
         raise ValueError(f"{name} = {value}; pass a whole number {span}")
     return int(number)
 

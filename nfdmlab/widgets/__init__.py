@@ -1,5 +1,6 @@
 """Interactive views for Jupyter."""
 
+from ._distance import DistanceExplorer
 from ._explorer import Explorer
 
-__all__ = ["Explorer"]
+__all__ = ["DistanceExplorer", "Explorer"]

@@ -1,0 +1,33 @@
+"""A pulse at many distances, for a map."""
+
+import math
+
+import numpy as np
+
+from .._checks import Complex, Real, finite_number
+from ..pulse import Pulse, _check_pulse
+from ._arguments import Seed, noise_seed
+from ._fibre import Fibre
+from ._propagation import normalised_route, solve
+
+_ROWS = 192
+_VISIBLE = 1e-3  # a quarter of one level of a colour map
+
+
+def history(
+    pulse: Pulse, through: float | Fibre, seed: Seed = None, periodic: bool = False
+) -> tuple[Real, Complex]:
+    """Distances from 0 to a normalised z or to a fibre's end, and the field at each."""
+    _check_pulse(pulse)
+    if not isinstance(through, Fibre):
+        route = normalised_route(pulse, [finite_number("z", through) / _ROWS] * _ROWS)
+    elif through.length_km is None:
+        raise ValueError("this fibre has no length; give it span_km")
+    else:
+        pieces = math.ceil(_ROWS / max(through.spans, 1))
+        route = through._route(pulse.dt, through.length_km, pieces)
+    if not route.legs:
+        raise ValueError("the distance is 0, which leaves nothing to map; give a longer one")
+    fields = solve(pulse.q, route, _VISIBLE, periodic, noise_seed(seed), every_leg=True).fields
+    distances = np.cumsum([0, *(leg.length for leg in route.legs)])
+    return distances, np.array([route.filtered(pulse.q), *fields])
