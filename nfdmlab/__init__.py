@@ -11,6 +11,7 @@ from .fibre._receiver import Receiver
 from .files import load, load_pulse, save
 from .pulse import Pulse
 from .spectrum import ContinuousSpectrum, DiscreteSpectrum, Spectrum
+from .sweeps import load_sweep, save_sweep, sweep
 from .transform._continuous import continuous_spectrum
 from .transform._darboux import darboux
 from .transform._eigenvalues import discrete_spectrum
@@ -35,10 +36,13 @@ __all__ = [
     "inft",
     "load",
     "load_pulse",
+    "load_sweep",
     "nft",
     "propagate",
     "save",
+    "save_sweep",
     "scatter",
+    "sweep",
     "trajectory",
 ]
 

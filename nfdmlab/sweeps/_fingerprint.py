@@ -1,0 +1,93 @@
+"""Digests of values and functions that agree between processes, as a pickle's bytes do not."""
+
+import hashlib
+import re
+from collections.abc import Iterator, Mapping, Set
+from contextlib import suppress
+from functools import partial
+from types import CodeType, FunctionType, MethodType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from .._value import Value
+
+_SCALARS = (bool, int, float, complex, str, bytes, type(None))
+# What a function may read from outside as a setting. Lists and dicts are as often logs or caches.
+_SETTINGS = (*_SCALARS, tuple, np.generic, np.ndarray, Value, partial)
+
+
+def fingerprint(value: Any) -> str:
+    """A digest of a value's content. A function's covers its code and the settings it reads."""
+    return _digest(_describe(value, ()).encode(errors="backslashreplace"))
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:32]
+
+
+def _describe(value: Any, parents: tuple[int, ...]) -> str:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if type(value) in _SCALARS:
+        return repr(value)
+    if id(value) in parents:
+        return "..."
+    describe = partial(_describe, parents=(*parents, id(value)))
+    if isinstance(value, np.ndarray):
+        if value.dtype == object:
+            return describe(value.tolist())
+        return f"array({value.dtype.str}, {value.shape}, {_digest(value.tobytes())})"
+    if isinstance(value, tuple | list):
+        return f"{type(value).__name__}({', '.join(map(describe, value))})"
+    if isinstance(value, Set | Mapping):
+        items = value.items() if isinstance(value, Mapping) else value
+        return f"{{{', '.join(sorted(map(describe, items)))}}}"
+    if isinstance(value, type | ModuleType):
+        return value.__name__
+    return describe(_parts(value))
+
+
+def _parts(value: Any) -> Any:
+    """Simpler values that together decide an object."""
+    if isinstance(value, CodeType):
+        return value.co_code, value.co_consts, value.co_names, value.co_varnames
+    if isinstance(value, FunctionType):
+        return value.__code__, value.__defaults__, value.__kwdefaults__, _settings(value)
+    if isinstance(value, MethodType):
+        return value.__func__, value.__self__
+    if isinstance(value, partial):
+        return value.func, value.args, value.keywords
+    if callable(value) and hasattr(value, "__wrapped__"):  # numba's and functools' wrappers
+        return (value.__wrapped__,)
+    try:
+        recipe = value.__reduce_ex__(4)
+    except Exception:  # it cannot be pickled, and may say so in any way
+        return re.sub(r" at 0x\w+", "", repr(value))
+    if isinstance(recipe, str):
+        return recipe
+    contents = [list(part) if isinstance(part, Iterator) else part for part in recipe[1:]]
+    return type(value), contents
+
+
+def _settings(function: FunctionType) -> dict[str, Any]:
+    """The constants, and the helpers in its own module, that a function reads from outside."""
+    code, scope = function.__code__, function.__globals__
+    outside = {name: scope[name] for name in _names(code) if name in scope}
+    for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # not yet assigned
+            outside[name] = cell.cell_contents
+    return {
+        name: value
+        for name, value in outside.items()
+        if isinstance(value, _SETTINGS)
+        or (callable(value) and name in code.co_freevars)
+        or (callable(value) and getattr(value, "__module__", None) == function.__module__)
+    }
+
+
+def _names(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _names(constant)

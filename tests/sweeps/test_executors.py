@@ -1,0 +1,219 @@
+"""The functions are local, as a notebook's are: no worker can import them."""
+
+import multiprocessing
+import os
+import sys
+import threading
+import time
+import types
+import warnings
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+
+import nbformat
+import numpy as np
+import psutil
+import pytest
+import xarray as xr
+from nbclient import NotebookClient
+
+import nfdmlab as nl
+
+SPAWN = multiprocessing.get_context("spawn")
+# For tests that start many workers.
+QUICKEST = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+
+
+class Immediate(Executor):
+    def submit(self, fn, /, *args):
+        future = Future()
+        future.set_result(fn(*args))
+        return future
+
+
+@pytest.fixture(scope="module")
+def pool():
+    with ProcessPoolExecutor(2, SPAWN) as executor:
+        yield executor
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    distributed = pytest.importorskip("distributed")
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            # The scheduler serves a few HTTP routes even with no dashboard.
+            scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+            local_directory=tmp_path_factory.mktemp("dask"),
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as connected,
+    ):
+        pids = [os.getpid(), *connected.run(os.getpid).values()]
+        sockets = [s for pid in pids for s in psutil.Process(pid).net_connections()]
+        assert {s.laddr.ip for s in sockets if s.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
+        yield connected
+
+
+@pytest.fixture(params=["threads", "immediate", "pool", "client", "dask executor"])
+def executor(request):
+    if request.param == "threads":
+        with ThreadPoolExecutor(4) as threads:
+            yield threads
+    elif request.param == "immediate":
+        yield Immediate()
+    elif request.param == "dask executor":
+        yield request.getfixturevalue("client").get_executor()
+    else:
+        yield request.getfixturevalue(request.param)
+
+
+def test_every_executor_gives_the_same_numbers_failures_and_warnings(executor):
+    class Unsendable(Exception):
+        def __init__(self, a, b):
+            super().__init__(f"{a} and {b}")
+            self.lock = threading.Lock()
+
+    def point(n, shape, rng):
+        if n % 50 == 7:
+            raise Unsendable(n, type(n).__name__)
+        if n % 3 == 0:
+            warnings.warn(f"Doubt {n}", nl.NFTWarning, stacklevel=1)
+        time.sleep(1e-4)
+        return {"noise": shape(rng.normal(size=n % 4)), "n_squared": n * n}
+
+    axes = {"n": range(120), "shape": [lambda x: x, lambda x: 1j * x]}
+    results, messages = [], []
+    for where in (None, executor):
+        with pytest.warns(nl.NFTWarning) as said:
+            results.append(nl.sweep(point, axes, where, seed=3))
+        messages.append([str(w.message) for w in said if w.category is nl.NFTWarning])
+    xr.testing.assert_identical(*results)
+    assert messages[0] == messages[1]
+    assert len(messages[1]) == 2
+    assert results[1].failure[57, 0] == "Unsendable: 57 and int"
+
+
+def test_slow_points_after_quick_ones_are_all_run_once():
+    calls = []
+
+    def point(x):
+        calls.append(x)
+        time.sleep(0.15 * (500 <= x < 504))
+        return x
+
+    with ThreadPoolExecutor(2) as threads:
+        result = nl.sweep(point, {"x": range(1000)}, threads)
+    assert sorted(calls) == result.value.values.tolist() == list(range(1000))
+
+
+def test_the_global_generator_is_warned_of(pool):
+    with pytest.warns(nl.NFTWarning, match="global random generator"):
+        nl.sweep(lambda x: np.random.normal(), {"x": range(4)}, pool)  # noqa: NPY002
+
+
+@pytest.mark.parametrize("name", ["pool", "client"])
+def test_what_cannot_be_sent_is_refused_and_the_executor_lives(name, request, monkeypatch):
+    executor, lock = request.getfixturevalue(name), threading.Lock()
+    with pytest.raises(ValueError, match=r"cannot be sent.*lock"):
+        nl.sweep(lambda x: lock.locked(), {"x": range(9)}, executor)
+    with pytest.raises(ValueError, match=r"cannot be sent.*lock"):
+        nl.sweep(lambda x: 1, {"x": [lock]}, executor)
+    module = types.ModuleType("only_on_this_side")
+    monkeypatch.setitem(sys.modules, module.__name__, module)
+    with pytest.raises(ValueError, match=r"cannot be sent.*only_on_this_side"):
+        nl.sweep(lambda x: module.x, {"x": [1]}, executor)
+    assert nl.sweep(lambda x: -x, {"x": [1]}, executor).value == -1
+
+
+def test_an_executor_that_is_shut_down_is_refused():
+    with ThreadPoolExecutor(1) as threads:
+        pass
+    with pytest.raises(ValueError, match="executor takes no work"):
+        nl.sweep(lambda x: x, {"x": [1]}, threads)
+
+
+def test_an_executor_that_stops_midway_costs_no_finished_point():
+    threads = ThreadPoolExecutor(1)
+
+    def point(x):
+        if x == 1:
+            threads.shutdown(wait=False, cancel_futures=True)
+        return x
+
+    with pytest.warns(nl.NFTWarning, match="the executor stopped"):
+        result = nl.sweep(point, {"x": range(50)}, threads)
+    assert result.value[:2].values.tolist() == [0, 1]
+    assert (result.value.isnull() == (result.failure != "")).all()
+
+
+def dying_once(marker, at):
+    def point(x):
+        if x == at and not marker.exists():
+            marker.touch()
+            os._exit(1)
+        time.sleep(0.01)
+        return x * x
+
+    return point
+
+
+def test_a_process_pool_that_loses_a_worker_loses_no_point(tmp_path):
+    with ProcessPoolExecutor(2, SPAWN) as pool, pytest.warns(nl.NFTWarning, match="worker died"):
+        result = nl.sweep(dying_once(tmp_path / "died", 20), {"x": range(40)}, pool)
+    assert result.value.values.tolist() == [x * x for x in range(40)]
+
+
+def test_a_point_that_always_kills_its_worker_spoils_no_other():
+    children = set(multiprocessing.active_children())
+    with ProcessPoolExecutor(2, QUICKEST) as pool, pytest.warns(nl.NFTWarning) as said:
+        result = nl.sweep(lambda x: os._exit(1) if x in (90, 91) else x, {"x": range(200)}, pool)
+    assert any("2 of 200 points failed" in str(warning.message) for warning in said)
+    assert result.value.dropna("x").values.tolist() == [*range(90), *range(92, 200)]
+    assert "worker was lost" in result.failure.values[90]
+    assert set(multiprocessing.active_children()) <= children
+
+
+def test_workers_that_cannot_start_end_the_sweep():
+    with ProcessPoolExecutor(2, QUICKEST, os._exit, (1,)) as pool:
+        with pytest.warns(nl.NFTWarning) as said:
+            nl.sweep(lambda x: x, {"x": range(1000)}, pool)
+        assert any("die as they start" in str(warning.message) for warning in said)
+
+
+def test_a_dask_cluster_that_loses_a_worker_loses_no_point(client, tmp_path):
+    before = set(client.run(os.getpid).values())
+    result = nl.sweep(dying_once(tmp_path / "died", 30), {"x": range(60)}, client.get_executor())
+    assert result.value.values.tolist() == [x * x for x in range(60)]
+    client.wait_for_workers(2, timeout=120)
+    assert len(before - set(client.run(os.getpid).values())) == 1
+
+
+NOTEBOOK = """
+import multiprocessing, os
+from concurrent.futures import ProcessPoolExecutor
+import nfdmlab as nl
+
+class Scale:
+    factor = 3
+
+def helper(x):
+    return Scale.factor * x
+
+def point(x, shape):
+    return {"y": shape(helper(x)), "elsewhere": os.getpid() != here}
+
+here = os.getpid()
+with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+    result = nl.sweep(point, {"x": [1, 2], "shape": [helper, lambda y: -y]}, pool)
+print(result.y.values.tolist(), result.elsewhere.all().item())
+"""
+
+
+def test_a_notebooks_functions_run_in_spawned_workers_under_a_widget_bar():
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(NOTEBOOK)])
+    bar, printed = NotebookClient(notebook, timeout=180).execute().cells[0].outputs
+    assert "application/vnd.jupyter.widget-view+json" in bar.data
+    assert printed.text == "[[9, -3], [18, -6]] True\n"
