@@ -1,6 +1,7 @@
 """From the samples of each slot to a constellation point for each eigenvalue."""
 
 import inspect
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -9,13 +10,12 @@ from .._checks import Complex, Real, finite_number, one_of
 from .._value import Value
 from ..pulse import Pulse
 from ..spectrum import DiscreteSpectrum
-from ..transform import _passes
-from ..transform._kernels import Kernel, UserKernel, find_kernel
-from ..transform._scattering import scatter
+from ..transform._kernels import UserKernel, find_kernel
+from ..transform._scattering import _check_split, scatter
 from ._arguments import check_names, flag, whole
+from ._averaging import averaged_log_amplitude
+from ._tracking import track_roots
 
-_NEWTON_STEPS = 12
-_SETTLED = 1e-5  # of Im λ; the step that follows one so short would be about its square
 _SHRINKAGE = 10.0 ** np.arange(-6, 1.1, 0.5)
 
 
@@ -24,7 +24,7 @@ class Receiver(Value):
 
     Parameters
     ----------
-    kernel, method, split, ratio
+    kernel, method, ratio
         As in `scatter`.
     refine : bool
         Read each amplitude at the zero of the computed a, found from the nominal eigenvalue.
@@ -35,6 +35,8 @@ class Receiver(Value):
         By default the link's `grid_samples`.
     amplitude : {"b", "Q_d"}, optional
         By default the link's.
+    split : str or float
+        Any split of `scatter`; or "averaged", a weighted mean of b over every split.
     """
 
     kernel: str | UserKernel
@@ -55,14 +57,16 @@ class Receiver(Value):
         pilots: int = 0,
         samples_per_pulse: int | None = None,
         amplitude: str | None = None,
-        split: str | float = "auto",
+        split: str | float = "averaged",
         ratio: str = "least-squares",
     ) -> None:
         find_kernel(kernel)
         one_of("method", method, ("forward-backward", "forward"))
         one_of("ratio", ratio, ("least-squares", "first", "second"))
         if isinstance(split, str):
-            one_of("split", split, ("auto", "middle", "argmin"))
+            one_of("split", split, ("averaged", "auto", "middle", "argmin"))
+        if split == "averaged" and ratio != "least-squares":
+            raise ValueError(f"ratio = {ratio!r} needs a single split; pass split='auto' too")
         if amplitude is not None:
             one_of("amplitude", amplitude, ("b", "Q_d"))
         if samples_per_pulse is not None:
@@ -134,6 +138,8 @@ class Detector:
         self.expected = expected.norming if self.reads_b else expected.amplitudes
         self.kernel = find_kernel(receiver.kernel)
         self.weights: Real | None = None
+        if not isinstance(receiver.split, str):
+            _check_split(Pulse._of(t=self.t), receiver.split)
         if receiver.pilots and receiver.pilots < (least := self.fewest_pilots):
             raise ValueError(
                 f"pilots = {receiver.pilots} is too few to learn from, with "
@@ -148,9 +154,8 @@ class Detector:
     def read(self, train: Complex, pulses: int) -> Reading:
         """Read each slot of a periodic train, and correct its phases if pilots were learnt."""
         slots = resample(train, pulses * self.t.size).reshape(pulses, -1)
-        points, roots = np.empty((2, pulses, self.nominal.size), complex)
-        for n, samples in enumerate(slots):
-            points[n], roots[n] = self._read_slot(Pulse._of(t=self.t, q=samples))
+        roots = track_roots(self.kernel, slots, self.t[1] - self.t[0], self.nominal)
+        points = np.array([self._read_slot(*each) for each in zip(slots, roots, strict=True)])
         return self.corrected(Reading(points, roots))
 
     def corrected(self, reading: Reading) -> Reading:
@@ -159,17 +164,28 @@ class Detector:
         turns = np.exp(-1j * (self._features(reading.roots) @ self.weights))
         return Reading(reading.points * turns, reading.roots)
 
-    def _read_slot(self, pulse: Pulse) -> tuple[Complex, Complex]:
-        receiver, nominal = self.receiver, self.nominal
-        roots = np.array([_root(self.kernel, pulse, nominal, k) for k in range(nominal.size)])
-        missing = np.isnan(roots) & receiver.refine
-        lam = np.where(missing, nominal, roots) if receiver.refine else nominal
+    def _read_slot(self, samples: Complex, roots: Complex) -> Complex:
+        lam = roots if self.receiver.refine else self.nominal
+        found = ~np.isnan(lam)
+        points = np.zeros(lam.size, complex)
+        with np.errstate(all="ignore"):
+            points[found] = self._amplitudes(samples, lam[found]) / self.expected[found]
+        return np.where(np.isfinite(points) & (points != 0), points, complex(np.nan, np.nan))
+
+    def _amplitudes(self, samples: Complex, lam: Complex) -> Complex:
+        receiver, averaged = self.receiver, self.receiver.split == "averaged"
+        if averaged and receiver.method == "forward-backward":
+            read = partial(averaged_log_amplitude, self.kernel, self.t, samples)
+            return np.exp([read(each, not self.reads_b) for each in lam.tolist()])
         found = scatter(
-            pulse, lam, receiver.kernel, receiver.method, split=receiver.split, ratio=receiver.ratio
+            Pulse._of(t=self.t, q=samples),
+            lam,
+            receiver.kernel,
+            receiver.method,
+            split="auto" if averaged else receiver.split,
+            ratio=receiver.ratio,
         )
-        values = found.b if self.reads_b else found.amplitude
-        missing |= ~np.isfinite(values) | (values == 0)
-        return np.where(missing, np.nan, np.where(missing, 1, values) / self.expected), roots
+        return found.b if self.reads_b else found.amplitude
 
     def _features(self, roots: Complex) -> Real:
         """1, and both parts of each root's deviation. A lost root tells nothing, so counts as 0."""
@@ -199,29 +215,6 @@ def resample(train: Complex, samples: int) -> Complex:
     folded = np.zeros(samples, complex)
     np.add.at(folded, harmonics % samples, np.fft.fft(train, norm="forward"))
     return np.fft.ifft(folded, norm="forward")
-
-
-def _root(kernel: Kernel, pulse: Pulse, nominal: Complex, k: int) -> complex:
-    """The zero of the computed a that belongs to nominal[k], by Newton's method; else NaN.
-
-    It belongs there if no other nominal eigenvalue is nearer, so no zero is claimed twice.
-    """
-    lam = start = complex(nominal[k])
-    reach = start.imag / 4
-    for _ in range(_NEWTON_STEPS):
-        steps = kernel(pulse.q, pulse.dt, lam)
-        span = pulse.dt * (pulse.q.size - 1) / len(steps)
-        u = _passes.forward(steps, span, lam)
-        a, slope = complex(u[-1, 0]), complex(_passes.derivative(steps, span, lam, u)[-1, 0])
-        if not abs(slope) > 0:
-            break
-        step = a / slope
-        lam -= step if abs(step) <= reach else step * (reach / abs(step))
-        if not (lam.imag > 0 and abs(lam - start) < start.imag):
-            break
-        if abs(step) < _SETTLED * start.imag:
-            return lam if np.abs(nominal - lam).argmin() == k else complex(np.nan, np.nan)
-    return complex(np.nan, np.nan)
 
 
 def _fit_phase(features: Real, turns: Complex) -> Real:
