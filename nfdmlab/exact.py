@@ -80,7 +80,7 @@ class ChirpedSech(_Family):
         k = np.arange(1, np.ceil(d + 0.5))
         s, signs = d + 1 - k + 0j, (-1.0) ** k
         # b continued to each eigenvalue, where its ratios of Γ become finite products.
-        steps = (d + c - k) / (d - c - k)
+        steps = (d + c - k[:-1]) / (d - c - k[:-1])
         phases = np.cumprod(np.append((d + c) / (self.height or 1) / 4**c, steps))[: k.size]
         norming = signs * phases
         slopes = 1j * signs * _gamma_ratio([s - c, s + c, k + 0j], [s + d])

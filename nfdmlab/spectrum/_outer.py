@@ -50,8 +50,10 @@ class Outer:
 
     def log_at(self, lam: Complex) -> Complex:
         """ln a in the upper half-plane. The exponential keeps the sum exact near the axis."""
-        offsets = (1j * np.pi * (point - self.xi) / self.step for point in lam)
-        return np.array([self.log_modulus @ (np.expm1(x) / x) for x in offsets], complex)
+        present = self.log_modulus < -1e-18
+        offsets = (1j * np.pi * (point - self.xi[present]) / self.step for point in lam)
+        sums = [(self.log_modulus[present] * np.expm1(x) / x).sum() for x in offsets]
+        return np.array(sums, complex)
 
 
 def _resolved(values: Real, goal: float) -> bool:

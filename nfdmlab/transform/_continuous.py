@@ -69,7 +69,7 @@ class Lattice:
         self._count = int(np.ceil(high / self.step)) + MARGIN + 1 - self._first
         grids = Grids.reaching(signal, max(abs(low), abs(high)))
         rounding = 10 * EPS * grids.base
-        goal = max(1e-11, rounding, 1e-3 * signal.alias_share)
+        goal = max(1e-10, rounding, 1e-3 * signal.alias_share)
         goals = goal * np.array([1, min(1, signal.area) or 1])
         self._values, spread = grids.converge(
             lambda steps: self._on_grid(*grids.layers(steps)[:2]),

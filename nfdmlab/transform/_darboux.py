@@ -28,8 +28,8 @@ def darboux(spectrum: DiscreteSpectrum, t: ArrayLike | Pulse, *, algorithm: int 
         The seed keeps its own eigenvalues and its b, and the new ones get the spectrum's b.
     algorithm : {2, 1, "riemann-hilbert"}
         The paper's Algorithm 2, on ratios; its Algorithm 1, on vectors; or a linear solve at each
-        sample, which is slow and suits a few eigenvalues, as an independent check. A seed always takes
-        Algorithm 1's form.
+        sample, which is slow and suits a few eigenvalues, as an independent check.
+        A seed always takes Algorithm 1's form.
     """
     instance_of(
         "spectrum",

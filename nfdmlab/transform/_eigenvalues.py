@@ -43,9 +43,11 @@ def search(signal: Signal) -> DiscreteSpectrum:
     grids = Grids.reaching(signal, 0)
     contour = trusted_contour(grids, grids.steps[0])
     for retries_left in (2, 1, 0):
-        roots = Roots(grids, contour.zeros()) if contour.count else None
-        # A zero that slips well below the axis is no loss, wherever it ends.
-        lost = ~roots.found & (roots.lam.imag > -DEPTH / signal.length) if roots else np.zeros(0)
+        starts = contour.zeros()
+        roots = Roots(grids, starts)
+        # Only a zero that began beside the contour may end below it, on finer grids.
+        sunk = roots.lam.imag < -DEPTH / signal.length
+        lost = np.where(sunk, starts.imag > 2 * DEPTH / signal.length, ~roots.found)
         if not (lost.any() and retries_left and 2 * contour.steps <= grids.steps[-1]):
             break
         contour = trusted_contour(grids, 2 * contour.steps)
@@ -59,7 +61,7 @@ def search(signal: Signal) -> DiscreteSpectrum:
             f"The count does not add up: {lost.sum()} of the {contour.count} zeros that a(ξ) winds "
             "round could not be found. Pass guesses, or split the pulse into shorter ones."
         )
-    if not roots or not roots.found.any():
+    if not roots.found.any():
         return DiscreteSpectrum([], [])
     measured = roots.measure(roots.found)
     order = np.flatnonzero(_above_axis(signal, measured))
@@ -90,8 +92,9 @@ def _refine(signal: Signal, guesses: Complex) -> DiscreteSpectrum:
     ):
         if marked.any():
             k, more = int(marked.argmax()), marked.sum() - 1
+            others = f" (and so did {more} more)" if more else ""
             warn(
-                f"guesses[{k}] = {number(guesses[k])} {outcome}{f' (as {more} more)' * (more > 0)}. "
+                f"guesses[{k}] = {number(guesses[k])} {outcome}{others}. "
                 "Give closer guesses, or none to search for every eigenvalue."
             )
     return spectrum
@@ -103,7 +106,7 @@ def _above_axis(signal: Signal, measured: Measurement) -> np.ndarray:
     blur = measured.solver_error if signal.is_doubtful else measured.lam_error
     near = np.abs(height) < np.maximum(NEAR_AXIS / signal.duration, 3 * blur)
     warn_of_axis(measured.lam.real[near] + signal.carrier, signal)
-    return height > np.minimum(3 * blur, NEAR_AXIS / signal.duration)
+    return height > 3 * blur
 
 
 def _spectrum(signal: Signal, measured: Measurement, order: np.ndarray) -> DiscreteSpectrum:

@@ -35,7 +35,7 @@ def inft(spectrum: Spectrum | DiscreteSpectrum | ContinuousSpectrum, t: ArrayLik
     xi, largest = uniform_grid("xi", radiation.xi), float(np.abs(radiation.b).max())
     # Beside a soliton, whose area is π, radiation counts only by its absolute size.
     scale = 1.0 if len(discrete) else largest
-    if largest <= 1e-11 * scale:
+    if largest <= max(1e-13 * scale, min(radiation.errors.max(), 1e-9 * scale)):
         return darboux(discrete, times)
     seed = _peeled(_Band(radiation, xi, scale), scale)
     if not radiation._centre and (seed.t[0] > times[-1] or seed.t[-1] < times[0]):
@@ -69,9 +69,11 @@ class _Band:
                 "that is well sampled and not cut off."
             )
         present = np.flatnonzero(size > 1e-13 * scale)
+        kept = slice(max(present[0] - 32, 0), present[-1] + 33)
         low, high = xi[max(present[0] - 1, 0)], xi[min(present[-1] + 1, xi.size - 1)]
+        xi = xi[kept]
         slow = np.zeros(fft.next_fast_len(xi.size + 1), complex)
-        slow[: xi.size] = radiation.b / radiation._turn(xi)
+        slow[: xi.size] = radiation.b[kept] / radiation._turn(xi)
         slow, delay, earliest, latest = self._support(slow, step, scale)
         # A frequency ξ travels 4ξz in a distance z.
         drifts = 4 * radiation._distance * np.array([low, high])

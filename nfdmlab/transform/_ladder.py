@@ -77,7 +77,7 @@ class Grids(Ladder):
     @classmethod
     def reaching(cls, signal: Signal, reach: float) -> "Grids":
         # A tall, smooth pulse has close eigenvalues, which a coarse grid would shuffle.
-        turning = signal.peak * max(1.25, 0.4 * np.sqrt(signal.peak / signal.bandwidth))
+        turning = signal.peak * max(1.25, 0.3 * np.sqrt(signal.peak / signal.bandwidth))
         rate = max(2 * max(reach, signal.reach) / np.pi, turning)
         return cls(signal, fast_size(rate * signal.length / 2))
 

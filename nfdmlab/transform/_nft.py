@@ -72,7 +72,7 @@ def _radiated_energy(lattice: Lattice) -> float:
     beyond = (signal.edges[0] ** 2 + signal.edges[1] ** 2) / (2 * np.pi * offsets[-1])
     density = energy_density(sizes[:, 0], sizes[:, 1])
     total, halved = (np.trapezoid(density[::k], offsets[::k]) for k in (1, 2))
-    goal = (1e-5 if signal.is_doubtful else 1e-10) * total
+    goal = (1e-5 if signal.is_doubtful else 1e-10) * max(total, signal.peak * min(1, signal.area))
     if abs(total - halved) <= goal:
         return float(total + beyond)
     nodes, weights = np.polynomial.legendre.leggauss(8)

@@ -23,8 +23,9 @@ class Roots:
         self._goal = max(1e-9, 100 * EPS * grids.base, 1e-3 * signal.alias_share) / signal.length
         self._rungs = 6 if grids.base < 4096 else 3
         self.lam, history = self._confined(starts), list[float]()
+        self.found = np.zeros(starts.size, bool)
         with np.errstate(all="ignore"):
-            while True:
+            while starts.size:
                 self._polish()
                 history.append(float(np.max(self._spread[self.found], initial=0)) / self._goal)
                 if grids.is_done(history, self._rungs):

@@ -42,6 +42,8 @@ class Contour:
 
     def zeros(self) -> Complex:
         """Aberth's iteration on the factor of a that holds the zeros inside the contour."""
+        if not self.count:
+            return np.zeros(0, complex)
         if self.count > MAX_EIGENVALUES:
             raise ValueError(
                 f"the pulse has about {self.count} eigenvalues, past the limit of "

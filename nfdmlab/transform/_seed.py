@@ -5,7 +5,8 @@ import numpy as np
 from .._checks import Complex, Real, warn
 from .._jit import jit
 from .._value import number
-from ..spectrum import DiscreteSpectrum
+from ..pulse import Pulse
+from ..spectrum._discrete import DiscreteSpectrum, _log_slopes
 from ._darboux_loops import add_by_vectors, safe_order
 from ._interpolation import MARGIN, OVERSAMPLING, interpolate
 from ._ladder import Grids, fast_size
@@ -16,7 +17,58 @@ _CHUNK = 2**18  # samples times eigenvalues held at once
 
 
 def dress(seed: Signal, spectrum: DiscreteSpectrum, t: Real) -> Complex:
-    """The seed with the eigenvalues added, at the times t, by ψ = φᴺ − b·φᴾ for each."""
+    """The seed with the eigenvalues added, at the times t."""
+    q, doubt = _in_stages(seed, spectrum, t)
+    if not doubt < 1e-9:
+        warn(
+            f"Rounding may change this pulse by {min(1, 10 * doubt):.0e} of its peak: adding so "
+            "many or such close eigenvalues to radiation is ill-conditioned. Use fewer, move them "
+            "apart, or give the seed a window in which it dies away."
+        )
+    return q
+
+
+def _in_stages(seed: Signal, spectrum: DiscreteSpectrum, t: Real) -> tuple[Complex, float]:
+    """The pulse, and how far rounding moves it.
+
+    Each eigenvalue magnifies the rounding in the solutions of those after it, about fourfold in
+    a sech. So where there are many, the lower half goes in first and becomes the next seed.
+    """
+    q, doubt = _at_once(seed, spectrum, t)
+    if doubt < 1e-11 or len(spectrum) < 4 or seed.is_doubtful:
+        return q, doubt
+    lower, upper = (
+        DiscreteSpectrum._of(**{name: values[half] for name, values in vars(spectrum).items()})
+        for half in np.array_split(np.argsort(spectrum.eigenvalues.imag), 2)
+    )
+    grid = _grid_holding(seed, lower)
+    if grid is None:
+        return q, doubt
+    half_way, first_doubt = _in_stages(seed, lower, grid)
+    next_seed = Signal(Pulse._of(t=grid, q=half_way))
+    staged, second_doubt = _in_stages(next_seed, upper, t)
+    staged_doubt = first_doubt + second_doubt + next_seed.alias_share
+    # Stages must agree with the single pass as far as that can be trusted.
+    departure = np.abs(staged - q).max() / (2 * spectrum.eigenvalues.imag.max())
+    agrees = not departure > 100 * doubt
+    return (staged, staged_doubt) if agrees and not staged_doubt > doubt else (q, doubt)
+
+
+def _grid_holding(seed: Signal, spectrum: DiscreteSpectrum) -> Real | None:
+    """Times that hold the seed with these solitons on it, if there are not too many."""
+    lam = spectrum.eigenvalues
+    # Each soliton lies near ln|b|/2η, pushed aside by the others as far as ln|b/Q_d| says.
+    log_b = np.log(np.abs(spectrum.norming))
+    reach = 35 + np.abs(_log_slopes(lam).real + np.log(2 * lam.imag))
+    first = min(seed.start, ((log_b - reach) / (2 * lam.imag)).min())
+    last = max(seed.start + seed.length, ((log_b + reach) / (2 * lam.imag)).max())
+    band = max(abs(seed.carrier) + 2 * seed.reach, np.abs(lam.real).max() + 25 * lam.imag.max())
+    steps = fast_size(2 * band * (last - first) / np.pi)
+    return np.linspace(first, last, steps + 1) if steps <= _CHUNK else None
+
+
+def _at_once(seed: Signal, spectrum: DiscreteSpectrum, t: Real) -> tuple[Complex, float]:
+    """Algorithm 1 on ψ = φᴺ − b·φᴾ for each eigenvalue, and how far rounding moves the result."""
     order, growth = safe_order(spectrum.eigenvalues) if len(spectrum) else (np.arange(0), 0.0)
     eigenvalues = spectrum.eigenvalues[order]
     lam = eigenvalues - seed.carrier
@@ -26,7 +78,7 @@ def dress(seed: Signal, spectrum: DiscreteSpectrum, t: Real) -> Complex:
     table = np.zeros((grids.base + 1 + 2 * MARGIN, 1 + 4 * lam.size), complex)
     table[MARGIN:-MARGIN, 0] = seed.samples(grids.base)
     if lam.size:
-        both = _solutions(grids, lam)
+        both = _solutions(grids, lam, growth)
         table[:, 1:] = _continued(both, lam, h).reshape(len(table), -1)
         growth -= np.log(_independence(both, eigenvalues))
 
@@ -43,16 +95,11 @@ def dress(seed: Signal, spectrum: DiscreteSpectrum, t: Real) -> Complex:
     tau = t - seed.start
     parts = np.array_split(tau, 1 + tau.size * (1 + lam.size) // _CHUNK)
     q = np.concatenate([at(part) for part in parts])
-    if growth > 8:
+    doubt = 0.0
+    if growth > 6:
         stride = max(1, t.size // 256)
-        change = np.abs(at(tau[::stride], 1e-14) - q[::stride]).max() / (2 * lam.imag.max())
-        if not change < 1e-8:
-            warn(
-                f"Rounding may change this pulse by {min(1, change):.0e} of its peak: adding so "
-                "many or such close eigenvalues to radiation is ill-conditioned. Use fewer, or "
-                "move them apart."
-            )
-    return q * np.exp(-2j * seed.carrier * tau) if seed.carrier else q
+        doubt = np.abs(at(tau[::stride], 1e-14) - q[::stride]).max() / (2 * lam.imag.max())
+    return q * np.exp(-2j * seed.carrier * tau) if seed.carrier else q, doubt
 
 
 def _grids(seed: Signal, lam: Complex) -> Grids:
@@ -65,13 +112,15 @@ def _grids(seed: Signal, lam: Complex) -> Grids:
     return Grids(seed, base, from_one=True)
 
 
-def _solutions(grids: Grids, lam: Complex) -> Complex:
-    """All eigenvalues share their grids: an error that is smooth in λ does not grow."""
-    goal = max(1e-10, 1e-3 * grids.signal.alias_share)
-    return grids.converge(
-        lambda steps: solutions(*grids.layers(steps), lam, grids.base),
-        lambda _, spread: spread.max() / goal,
-    )[0]
+def _solutions(grids: Grids, lam: Complex, growth: float) -> Complex:
+    """u and v at the nodes, with digits to spare for the growth of their errors."""
+    goal = max(1e-10 * np.exp(-growth), 1e-14, 1e-3 * grids.signal.alias_share)
+
+    def excess(both: Complex, spread: Real) -> Real:
+        size = np.abs(both)
+        return (spread[..., ::2] + spread[..., 1::2]) / (size[..., ::2] + size[..., 1::2]) / goal
+
+    return grids.converge(lambda steps: solutions(*grids.layers(steps), lam, grids.base), excess)[0]
 
 
 def _independence(both: Complex, eigenvalues: Complex) -> float:

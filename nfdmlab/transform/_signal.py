@@ -78,16 +78,19 @@ class Signal:
         if max(self.edges) > 1e-8 * self.peak:
             strides = {1, max(1, count // 2048)}
             choices += [(order, s) for order in (3, 5, 7) for s in strides if count >= 3 * order]
-        best = None
+        best_bins, best_level = np.inf, np.inf
         for order, stride in choices:
             candidate = _end_polynomial(slow[::stride], slow[::-stride], order, count / stride)
+            if np.abs(candidate).max() > 1e5 * self.peak:  # its rounding would swamp the pulse
+                continue
             series = _centred_series(q - wave * polynomial.polyval(x, candidate))
             sizes = np.abs(series)
-            extent = self._extent(sizes)
-            if best is None or extent < best[0]:
-                best, self._polynomial, self._series = (extent, sizes), candidate, series
-        assert best
-        return best[1]
+            bins, level = self._extent(sizes)
+            # Derivatives of noise are noise, so a higher order must be clearly better.
+            if bins < best_bins / 2 or (bins <= best_bins and level < best_level / 4):
+                best_bins, best_level, best_sizes = bins, level, sizes
+                self._polynomial, self._series = candidate, series
+        return best_sizes
 
     def _extent(self, sizes: Real) -> tuple[int, float]:
         """How many bins the band reaches from its centre, and the level at the Nyquist end."""
@@ -156,6 +159,8 @@ def _moments(sizes: Real) -> tuple[float, float]:
 
 def _tail_area(size: Real) -> float:
     """Σ|q| before the first sample, if it goes on decaying as it does after."""
+    if size[0] > size.max() / 10:  # no tail, but a step: the pulse is taken to end there
+        return 0.0
     width = max(2, size.size // 64)
     outer, inner = float(size[:width].max()), float(size[width : 2 * width].max(initial=0))
     rate = np.log(inner / outer) / width if inner > outer > 0 else 0.0
