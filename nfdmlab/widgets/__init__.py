@@ -2,5 +2,6 @@
 
 from ._distance import DistanceExplorer
 from ._explorer import Explorer
+from ._upload import Upload
 
-__all__ = ["DistanceExplorer", "Explorer"]
+__all__ = ["DistanceExplorer", "Explorer", "Upload"]

@@ -13,7 +13,7 @@ from ..plot._style import CURVES
 from ..pulse import Pulse
 from ..spectrum import DiscreteSpectrum
 from ..transform._scattering import Trajectory, scatter, trajectory
-from ._scene import Axis, Curve, Limits, Marker, Note, Panel, Table
+from ._scene import Axis, Curve, Limits, Marker, Note, Panel, Table, round_up
 
 _PARTS: dict[str, tuple[str, Callable[[Any], Any]]] = {
     "magnitude": ("|{}|", np.abs),
@@ -68,7 +68,7 @@ def pulse_panel(pulse: Pulse, smooth: Pulse, part: str) -> Panel:
         curves.append(Curve(pulse.t, take(pulse.q), colour=curves[0].colour, width=4, dots=True))
     if part != "magnitude":
         curves[:0] = [Curve(t, sign * np.abs(q), width=1, opacity=0.5) for sign in (1, -1)]
-    peak = 1.08 * (float(np.abs(smooth.q).max()) or 1)
+    peak = round_up(1.05 * float(np.abs(smooth.q).max()) or 1)
     return Panel(
         f"Pulse {name.format('q(t)')}, {pulse.t.size} samples",
         curves,
@@ -92,16 +92,18 @@ class Comparison:
         lam = reference.spectrum.eigenvalues
         if not lam.size:
             return
+        others = np.arange(lam.size) != selected
         for method in methods:
             kernel, direction, split = method
             try:
                 path = trajectory(pulse, lam[selected], kernel, direction, split=split)
-                rest = scatter(pulse, np.delete(lam, selected), kernel, direction, split=split)
+                rest = scatter(pulse, lam[others], kernel, direction, split=split)
             except ValueError as failure:
                 self.notes.append(Note(f"{method.label} failed: {failure}."))
             else:
-                self._paths[method] = path
-                self._amplitudes[method] = np.insert(rest.amplitude, selected, path.amplitude)
+                amplitudes = np.full(lam.size, path.amplitude)
+                amplitudes[others] = rest.amplitude
+                self._paths[method], self._amplitudes[method] = path, amplitudes
         self._best = trajectory(reference.pulse, lam[selected], "runge-kutta", "forward-backward")
         error = abs(self._best.amplitude / reference.spectrum.amplitudes[selected] - 1)
         if not error < _REFERENCE_TOLERANCE:
@@ -176,7 +178,8 @@ def _room_for(values: Complex, part: str) -> Limits:
     shown = _PARTS[part][1](values)
     size = float(np.abs(values[np.isfinite(values)]).max(initial=0)) or 1
     low, high = max(min(shown.min(), 0), -size), min(max(shown.max(), 0), size)
-    return low - (0.04 if part == "magnitude" else 0.25) * size, high + 0.25 * size
+    top = round_up(high + 0.15 * size)
+    return -0.04 * top if part == "magnitude" else -round_up(0.15 * size - low), top
 
 
 def _cell(value: complex) -> str:

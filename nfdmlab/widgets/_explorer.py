@@ -9,6 +9,7 @@ from .._checks import finite_vector, instance_of, one_of, warn
 from ..pulse import Pulse, _check_pulse
 from ..spectrum import DiscreteSpectrum
 from ..transform._darboux import darboux
+from ..transform._eigenvalues import discrete_spectrum
 from ..transform._kernels import KERNELS
 from ..transform._scattering import trajectory
 from ._comparison import Comparison, Reference, pulse_panel
@@ -128,8 +129,6 @@ class Explorer(LiveWidget):
 
     def _analyse(self, pulse: Pulse) -> Preset:
         _check_pulse(pulse)
-        from .. import discrete_spectrum
-
         with warnings_as_notes() as doubts:
             spectrum = discrete_spectrum(pulse)
         for doubt in doubts:

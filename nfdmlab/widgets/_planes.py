@@ -10,7 +10,7 @@ import numpy as np
 from .._checks import Complex
 from .._value import number
 from ..spectrum import DiscreteSpectrum
-from ._scene import Axis, Gesture, Handles, Note, Panel
+from ._scene import Axis, Gesture, Handles, Note, Panel, round_up
 
 Amplitude = Literal["Q_d", "b"]
 _CROWDED = 0.05  # a gap between eigenvalues, as a share of their height
@@ -128,8 +128,8 @@ class SpectrumPlanes:
         lam = self.spectrum.eigenvalues
         largest = float(np.abs(lam).max()) if lam.size else 1.0
         unit = 1.0 if largest > 0.04 else largest
-        height = _round_up(max(1.5 * unit, 1.1 * lam.imag.max(initial=0)))
-        return _round_up(max(height / 1.5, 1.1 * np.abs(lam.real).max(initial=0))), height
+        height = round_up(max(1.5 * unit, 1.1 * lam.imag.max(initial=0)))
+        return round_up(max(height / 1.5, 1.1 * np.abs(lam.real).max(initial=0))), height
 
     def _free_spot(self) -> complex:
         """The point of a coarse grid that lies farthest from every eigenvalue."""
@@ -154,11 +154,6 @@ def _check_eigenvalue(lam: list[complex], k: int) -> None:
                 f"Eigenvalue {k + 1} cannot share the spot {number(value)} with eigenvalue "
                 f"{other + 1}: a′ would be 0 there, and Q_d = b/a′ undefined. Choose another spot."
             )
-
-
-def _round_up(size: float) -> float:
-    power = 10.0 ** math.floor(math.log10(size))
-    return next(power * step for step in (1, 1.5, 2, 3, 5, 7, 10) if power * step >= size * 0.999)
 
 
 def _to_polar(value: complex) -> tuple[float, float]:

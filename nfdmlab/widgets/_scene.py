@@ -1,5 +1,6 @@
 """What a widget shows, described once for both the browser and matplotlib."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -174,6 +175,13 @@ class Scene:
 def legend_of(row: Sequence[Panel]) -> list[Curve]:
     """One curve for each label in a row of panels."""
     return list({c.label: c for panel in row for c in panel.curves if c.label}.values())
+
+
+def round_up(size: float) -> float:
+    """The next round number, for a limit that holds still while its curve moves."""
+    power = 10.0 ** math.floor(math.log10(size))
+    steps = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 7, 10)
+    return next(power * step for step in steps if power * step >= 0.999 * size)
 
 
 def _fit(arrays: Sequence[ArrayLike], log: bool, margin: float) -> Limits:

@@ -6,6 +6,7 @@ import os
 import re
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -20,7 +21,6 @@ from playwright.sync_api import expect, sync_playwright
 TIMEOUT_S = 180
 expect.set_options(timeout=60_000)
 
-_ADDRESS = re.compile(r"(http://127\.0\.0\.1:[1-9]\d*)/")
 _SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "notebook-extension/tracker": {"windowingMode": "none"},
@@ -87,11 +87,11 @@ def jupyterlab(folder):
         )
     try:
         deadline = time.monotonic() + TIMEOUT_S
-        while not (address := _ADDRESS.search(log.read_text(errors="replace"))):
+        while not (port := _open_port(log)):
             if server.poll() is not None or time.monotonic() > deadline:
                 raise RuntimeError(f"JupyterLab did not start:\n{log.read_text(errors='replace')}")
             time.sleep(0.1)
-        lab.url = address[1]
+        lab.url = f"http://127.0.0.1:{port}"
         yield lab
     finally:
         server.terminate()
@@ -99,6 +99,15 @@ def jupyterlab(folder):
             server.wait(30)
         except subprocess.TimeoutExpired:
             server.kill()
+
+
+def _open_port(log):
+    """The port that the server has announced, once it listens there, which it does later."""
+    if announced := re.search(r"http://127\.0\.0\.1:([1-9]\d*)/", log.read_text(errors="replace")):
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", int(announced[1]))) == 0:
+                return announced[1]
+    return None
 
 
 class Lab:

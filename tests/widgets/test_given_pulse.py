@@ -6,10 +6,6 @@ import pytest
 import nfdmlab as nl
 from nfdmlab.widgets import Explorer
 
-pytestmark = pytest.mark.skipif(
-    not hasattr(nl, "discrete_spectrum"), reason="needs nfdmlab.discrete_spectrum"
-)
-
 T = np.linspace(-23, 27, 701)
 
 

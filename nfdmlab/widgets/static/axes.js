@@ -87,6 +87,8 @@ export class CartesianAxes {
     this.bottom = this.top + this.height;
     this.x = new Scale(panel.x, this.left, this.right);
     this.y = new Scale(panel.y, this.bottom, this.top);
+    this.xTicks = this.x.ticks(36);
+    this.yTicks = this.y.ticks(22);
   }
 
   pixel([x, y]) {

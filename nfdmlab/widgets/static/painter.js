@@ -51,14 +51,17 @@ export class Painter {
     context.lineJoin = "bevel";
   }
 
-  cartesian(panel) {
+  // All that lies inside the frame of Cartesian axes.
+  contents(panel) {
     const { context, axes } = this;
-    if (panel.heatMap) this.heatMap(panel.heatMap);
-    this.frame(panel);
+    const inside = [axes.left + 1, axes.top + 1, axes.width - 1, axes.height - 1];
+    context.clearRect(...inside);
     context.save();
     context.beginPath();
-    context.rect(axes.left, axes.top, axes.width, axes.height);
+    context.rect(...inside);
     context.clip();
+    if (panel.heatMap) this.heatMap(panel.heatMap);
+    else this.grid();
     for (const curve of panel.curves) curve.dots ? this.dots(curve) : this.line(curve);
     for (const marker of panel.markers) this.marker(marker);
     context.restore();
@@ -88,22 +91,19 @@ export class Painter {
     });
   }
 
+  grid() {
+    const { context, axes } = this;
+    this.pen(this.theme.ink, 0.1);
+    for (const [x] of axes.xTicks) context.fillRect(Math.floor(x), axes.top, 1, axes.height);
+    for (const [y] of axes.yTicks) context.fillRect(axes.left, Math.floor(y), axes.width, 1);
+  }
+
   frame(panel) {
     const { context, axes } = this;
-    const crisp = (pixel) => Math.floor(pixel) + 0.5;
-    this.pen(this.theme.ink, 0.1);
-    for (const [x, label] of axes.x.ticks(36)) {
-      if (!panel.heatMap) this.segment(crisp(x), axes.top, crisp(x), axes.bottom);
-      this.text(label, x, axes.bottom + 4, "center", "top");
-    }
-    for (const [y, label] of axes.y.ticks(22)) {
-      if (!panel.heatMap) this.segment(axes.left, crisp(y), axes.right, crisp(y));
-      this.text(label, axes.left - 4, y, "right", "middle", 36);
-    }
-    context.globalAlpha = 0.1;
-    context.stroke();
-    context.globalAlpha = 0.45;
-    context.strokeRect(crisp(axes.left), crisp(axes.top), axes.width, axes.height);
+    this.pen(this.theme.ink, 0.45);
+    context.strokeRect(axes.left + 0.5, axes.top + 0.5, axes.width, axes.height);
+    for (const [x, label] of axes.xTicks) this.text(label, x, axes.bottom + 4, "center", "top");
+    for (const [y, label] of axes.yTicks) this.text(label, axes.left - 4, y, "right", "middle", 36);
     this.text(panel.x.label, axes.left + axes.width / 2, axes.bottom + 17, "center", "top");
     context.save();
     context.translate(axes.left - 48, axes.top + axes.height / 2);

@@ -65,27 +65,32 @@ export class PanelView {
     handles?.follow(spec.handles);
     // The axes hold still under a drag, and fit the handles again when it ends.
     if (!handles?.drag) this.axesSpec = spec;
-    this.axes = new (spec.polar ? PolarAxes : CartesianAxes)(this.axesSpec, width, height);
+    const { x, y, polar, square } = this.axesSpec;
+    const ratio = window.devicePixelRatio;
+    const key = JSON.stringify([x, y, polar, square, this.size, ratio, this.board.theme]);
+    const newAxes = key !== this.axesKey;
+    this.axesKey = key;
+    if (newAxes) {
+      this.axes = new (polar ? PolarAxes : CartesianAxes)(this.axesSpec, width, height);
+      const [columns, rows] = [Math.round(width * ratio), Math.round(height * ratio)];
+      if (canvas.width !== columns || canvas.height !== rows) {
+        Object.assign(canvas, { width: columns, height: rows });
+        Object.assign(canvas.style, { width: `${width}px`, height: `${height}px` });
+      }
+    }
     handles?.show();
 
-    const ratio = window.devicePixelRatio;
-    // A plane that is only a backdrop to its handles seldom needs painting again.
-    const spokes = spec.polar && handles?.points;
-    const { x, y } = this.axesSpec;
-    const backdrop = [x, y, spec.markers, spokes, this.size, ratio, this.board.theme];
-    const key = spec.curves.length || spec.heatMap ? null : JSON.stringify(backdrop);
-    if (key && key === this.paintedKey) return;
-    this.paintedKey = key;
-    const [columns, rows] = [Math.round(width * ratio), Math.round(height * ratio)];
-    if (canvas.width !== columns || canvas.height !== rows) {
-      Object.assign(canvas, { width: columns, height: rows });
-      Object.assign(canvas.style, { width: `${width}px`, height: `${height}px` });
-    }
+    // Painting is most of a frame's cost, so a plane that is only a backdrop is left as it is.
+    const backdrop = !spec.curves.length && !spec.heatMap;
+    const marks = backdrop && JSON.stringify([spec.markers, polar && handles?.points]);
+    if (!newAxes && marks && marks === this.marks) return;
+    this.marks = marks;
     const context = canvas.getContext("2d");
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
-    context.clearRect(0, 0, width, height);
     const painter = new Painter(context, this.board.theme, this.axes);
-    if (spec.polar) painter.polar(handles?.points ?? [], spec.handles?.colours);
-    else painter.cartesian(spec);
+    if (newAxes || polar) context.clearRect(0, 0, width, height);
+    if (polar) return painter.polar(handles?.points ?? [], spec.handles?.colours);
+    if (newAxes) painter.frame(this.axesSpec);
+    painter.contents(spec);
   }
 }

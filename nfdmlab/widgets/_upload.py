@@ -1,0 +1,140 @@
+"""Upload a file, and see its pulse and its spectrum."""
+
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..files._contents import MAX_TEXT_BYTES, Contents, check_size
+from ..files._formats import FilePath, checked_path, read_contents
+from ..files._reading import Reading, extract_pulse
+from ..files._report import analyse, energy_balance, soliton_rows
+from ..pulse import Pulse
+from ..spectrum import Spectrum
+from ._live import LiveWidget, warnings_as_notes
+from ._picker import FilePicker
+from ._scene import GREY, Axis, Curve, Note, Panel, Scene, Table, eigenvalue_colour
+from ._upload_controls import UploadControls, in_labels
+
+_INVITATION = Note("Choose a CSV, TSV, TXT, DAT, NPY, NPZ or MAT file of up to 128 MiB.", "info")
+
+
+class Upload(LiveWidget):
+    """Choose a file on your computer, and see its pulse and its nonlinear spectrum.
+
+    The controls are the arguments of `load_pulse`. A message says when one of them is needed.
+
+    Parameters
+    ----------
+    path : str or Path, optional
+        A file on the kernel's machine to start with.
+
+    Attributes
+    ----------
+    pulse : Pulse or None
+    spectrum : Spectrum or None
+        What is shown; None while there is no file, or it cannot be read.
+    """
+
+    def __init__(self, path: FilePath | None = None) -> None:
+        self.pulse: Pulse | None = None
+        self.spectrum: Spectrum | None = None
+        self._controls = UploadControls()
+        self._picker = FilePicker(self._receive, MAX_TEXT_BYTES)
+        self._name = ""
+        self._read: Callable[[str | None], Contents] | None = None
+        # Kept for each decimal mark, so that no other control has the file read again.
+        self._parsed: dict[str | None, tuple[Contents, list[Note]]] = {}
+        first, *rest = self._controls.rows()
+        super().__init__(self._scene_for, {"picker": self._picker} | first, *rest)
+        if path is not None:
+            file = checked_path(path)
+            self._open(file.name, lambda decimal: read_contents(file, decimal=decimal))
+
+    def _receive(self, name: str, size: int, content: bytes) -> None:
+        def read(decimal: str | None) -> Contents:
+            check_size(size, MAX_TEXT_BYTES, "the upload is")
+            with tempfile.TemporaryDirectory() as folder:
+                # Only a MAT file of version 4 is known by its name.
+                file = Path(folder, "upload.mat" if name.lower().endswith(".mat") else "upload")
+                file.write_bytes(content)
+                return read_contents(file, decimal=decimal)
+
+        self._open(name, read)
+
+    def _open(self, name: str, read: Callable[[str | None], Contents]) -> None:
+        with self._one_change():
+            self._name, self._read, self._parsed = name, read, {}
+            self._controls.reset()
+
+    def _scene_for(self, decimal: str | None, **_values: Any) -> Scene:
+        self.pulse = self.spectrum = None
+        if self._read is None:
+            return Scene(notes=[_INVITATION])
+        notes: list[Note] = []
+        try:
+            if decimal not in self._parsed:
+                with warnings_as_notes() as doubts:
+                    contents = self._read(decimal)
+                self._parsed[decimal] = contents, doubts
+                self._controls.offer(contents)
+            contents, notes = self._parsed[decimal]
+            with warnings_as_notes() as doubts:
+                reading = extract_pulse(contents, self._controls.request())
+                spectrum = analyse(reading)
+        except (ValueError, OSError) as error:
+            # With no panels, so that the last file's picture is not taken for this one's.
+            return Scene(notes=[Note(f"{self._name}: {in_labels(str(error))}", "error")])
+        self.pulse, self.spectrum = reading.pulse, spectrum
+        scene = _scene(self._name, reading, spectrum)
+        doubts = [replace(note, text=in_labels(note.text)) for note in (*notes, *doubts)]
+        return replace(scene, notes=[*scene.notes, *doubts])
+
+
+def _scene(name: str, reading: Reading, spectrum: Spectrum) -> Scene:
+    energy = energy_balance(reading, spectrum)
+    balance = (
+        f"Energy {energy['pulse']:.6g}: {energy['solitons']:.6g} in solitons and "
+        f"{energy['radiation']:.6g} in radiation, with a difference of {energy['difference']:.2g}."
+    )
+    rows = soliton_rows(spectrum.discrete, 6)
+    return Scene(
+        [[_pulse_panel(reading.pulse), _eigenvalue_panel(spectrum), _radiation_panel(spectrum)]],
+        Table(["", "λ", "error", "Q_d", "error", "b", "error"], rows) if rows else None,
+        [Note(f"{name}: {reading.account}.", "info"), Note(balance, "info")],
+    )
+
+
+def _pulse_panel(pulse: Pulse) -> Panel:
+    curves = [
+        Curve(pulse.t, pulse.q.real, "Re q", GREY, width=1),
+        Curve(pulse.t, pulse.q.imag, "Im q", GREY, (4, 3), width=1),
+        Curve.of_kind("pulse", pulse.t, np.abs(pulse.q), "|q|"),
+    ]
+    return Panel(f"Pulse, {pulse.t.size} samples", curves, Axis("t"), weight=1.4)
+
+
+def _eigenvalue_panel(spectrum: Spectrum) -> Panel:
+    lam = spectrum.discrete.eigenvalues
+    dots = [
+        Curve([z.real], [z.imag], colour=eigenvalue_colour(k), width=9, dots=True)
+        for k, z in enumerate(lam)
+    ]
+    shown = lam if lam.size else np.array([1j])
+    height = float(shown.imag.max())
+    across = (float(shown.real.min()) - height / 2, float(shown.real.max()) + height / 2)
+    title = spectrum.discrete._counted().capitalize()
+    return Panel(title, dots, Axis("Re λ", across), Axis("Im λ", (0, 1.15 * height)))
+
+
+def _radiation_panel(spectrum: Spectrum) -> Panel:
+    xi, size = spectrum.continuous.xi, np.abs(spectrum.continuous.b)
+    seen = np.flatnonzero(size >= 0.01 * size.max())
+    kept = slice(max(seen[0] - 8, 0), seen[-1] + 9)
+    # The floor keeps a pure soliton's rounding noise from looking like radiation.
+    height = Axis(limits=(0, max(1.1 * float(size.max()), 1e-3)))
+    curve = Curve.of_kind("radiation", xi[kept], size[kept], "")
+    return Panel("Radiation |b(ξ)|", [curve], Axis("ξ"), height)
