@@ -26,6 +26,7 @@ _PARTS: dict[str, tuple[Any, str]] = {
     "phase": (np.angle, "arg {}"),
 }
 _MOST_LINES = len(EIGENVALUE_COLOURS)
+_MOST_ENTRIES = 32
 _MOST_MARKERS = 40
 _MOST_TICKS = 12
 _MARKERS = "os^Dv<>"
@@ -113,8 +114,9 @@ def _arranged(data: "xr.DataArray", x: str | None) -> tuple["xr.DataArray", Any]
         one_of("x", x, data.dims)
     single = [dim for dim in data.dims if data.sizes[dim] == 1 and dim != x]
     data = data.squeeze(single if len(single) < data.ndim else single[1:])
-    # The entries of an array have no coordinate, unless the caller has given them one.
-    swept = [dim for dim in data.dims if dim in data.coords] or list(data.dims[:1])
+    # An array's entries have no coordinate. A few get a line each, and many count as an axis.
+    swept = [dim for dim in data.dims if dim in data.coords or data.sizes[dim] > _MOST_ENTRIES]
+    swept = swept or list(data.dims[:1])
     if not swept:
         raise ValueError(f"{data.name!r} is a single number; leave it an axis to be drawn along")
     along = x or max(swept, key=lambda dim: (_is_numeric(data, dim), data.sizes[dim]))

@@ -24,7 +24,7 @@ class Parcel:
 
     def __init__(self, content: Any, packed: bytes | None = None, token: str = "") -> None:
         self._content, self._packed = content, packed
-        # Dask would otherwise take two parcels of equal bytes for one task.
+        # A worker must not hand one sweep's unpacked function, and its state, to the next.
         self._token = token or uuid.uuid4().hex
         self.problem = ""
 

@@ -10,13 +10,12 @@ from concurrent.futures import (
     Future,
     ProcessPoolExecutor,
 )
-from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
 from ._batches import Parcel, Reply, run_batch
 from ._points import Outcome, explain
-from ._pools import SeparateWorkers, worker_count
+from ._pools import DaskExecutor, SeparateWorkers, worker_count
 
 # Long enough to hide the cost of a task, short enough for smooth progress.
 _BATCH_S = 0.1
@@ -66,8 +65,7 @@ class Dispatcher:
                 while self._finished.empty() and self._submit_next():
                     pass
                 if self._running:
-                    with suppress(Empty):  # on Windows, Ctrl-C cannot break an endless wait
-                        self._collect(self._finished.get(timeout=0.5))
+                    self._wait()
         finally:
             self._stop()
         return list(self._doubts)
@@ -100,6 +98,17 @@ class Dispatcher:
             self._running[future] = _Task(indices, points, self._executor, last_chance)
             future.add_done_callback(self._finished.put)
         return True
+
+    def _wait(self) -> None:
+        try:
+            future = self._finished.get(timeout=0.5)
+        except Empty:
+            if isinstance(self._executor, DaskExecutor) and self._executor.closed:
+                while self._running:
+                    self._waiting.extend(self._running.popitem()[1].indices)
+                self._give_up(BrokenExecutor("the Dask client is closed"))
+        else:
+            self._collect(future)
 
     def _collect(self, future: Future[Reply]) -> None:
         task = self._running.pop(future)

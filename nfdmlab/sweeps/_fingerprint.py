@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Callable, Iterator, Mapping, Set
 from contextlib import suppress
 from functools import partial
 from types import CodeType, FunctionType, MethodType, ModuleType
@@ -12,6 +12,7 @@ import numpy as np
 
 from .._value import Value
 
+_DEEPEST = 100
 _SCALARS = (bool, int, float, complex, str, bytes, type(None))
 # What a function may read from outside as a setting. Lists and dicts are as often logs or caches.
 _SETTINGS = (*_SCALARS, tuple, np.generic, np.ndarray, Value, partial)
@@ -19,21 +20,33 @@ _SETTINGS = (*_SCALARS, tuple, np.generic, np.ndarray, Value, partial)
 
 def fingerprint(value: Any) -> str:
     """A digest of a value's content. A function's covers its code and the settings it reads."""
-    return _digest(_describe(value, ()).encode(errors="backslashreplace"))
+    return _text_digest(_describe(value, {}, 0))
+
+
+def _text_digest(text: str) -> str:
+    return _digest(text.encode(errors="backslashreplace"))
 
 
 def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:32]
 
 
-def _describe(value: Any, parents: tuple[int, ...]) -> str:
+def _describe(value: Any, known: dict[int, tuple[Any, str]], depth: int) -> str:
     if isinstance(value, np.generic):
         value = value.item()
     if type(value) in _SCALARS:
         return repr(value)
-    if id(value) in parents:
+    if depth > _DEEPEST:
         return "..."
-    describe = partial(_describe, parents=(*parents, id(value)))
+    if id(value) not in known:
+        # The first entry ends cycles. Holding the value keeps its id from being used again.
+        known[id(value)] = value, "..."
+        text = _describe_compound(value, partial(_describe, known=known, depth=depth + 1))
+        known[id(value)] = value, text if len(text) < 200 else _text_digest(text)
+    return known[id(value)][1]
+
+
+def _describe_compound(value: Any, describe: Callable[[Any], str]) -> str:
     if isinstance(value, np.ndarray):
         if value.dtype == object:
             return describe(value.tolist())

@@ -1,5 +1,6 @@
 """What a sweep needs to know of particular executors."""
 
+import asyncio
 import reprlib
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
@@ -10,7 +11,9 @@ def as_executor(executor: Any) -> Executor:
     """Accept an executor, or a Dask client in its place."""
     if not isinstance(executor, type):
         if hasattr(executor, "get_executor"):
-            return executor.get_executor(pure=False)
+            return DaskExecutor(executor, {})
+        if hasattr(getattr(executor, "_client", None), "get_executor"):
+            return DaskExecutor(executor._client, getattr(executor, "_kwargs", {}))
         if hasattr(executor, "submit"):
             return executor
     raise ValueError(
@@ -22,6 +25,30 @@ def as_executor(executor: Any) -> Executor:
 def worker_count(executor: Executor) -> int | None:
     """The size of one of the standard library's pools, which has no public name for it."""
     return getattr(executor, "_max_workers", None)
+
+
+class DaskExecutor(Executor):
+    """Stands in for Dask's own, whose futures never end if fetching a result fails."""
+
+    def __init__(self, client: Any, options: dict[str, Any]) -> None:
+        self._client, self._options = client, options | {"pure": False}
+
+    @property
+    def closed(self) -> bool:
+        """A client that closes may leave its futures pending for ever."""
+        return self._client.status in ("closing", "closed")
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        if self.closed:
+            raise BrokenExecutor("the Dask client is closed")
+        task = self._client.submit(fn, *args, **kwargs, **self._options)
+        return asyncio.run_coroutine_threadsafe(self._fetch(task), self._client.loop.asyncio_loop)
+
+    async def _fetch(self, task: Any) -> Any:
+        try:
+            return await task
+        finally:
+            task.release()  # which withdraws it, if it has yet to run
 
 
 class SeparateWorkers(Executor):

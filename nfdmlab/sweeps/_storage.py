@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 FORMAT, VERSION = "nfdmlab sweep", 1
+_OTHER_FORMATS = (".csv", ".tsv", ".txt", ".json", ".mat", ".xlsx")
 
 
 def save_sweep(result: "xr.Dataset", path: str | os.PathLike[str]) -> None:
@@ -31,6 +32,12 @@ def save_sweep(result: "xr.Dataset", path: str | os.PathLike[str]) -> None:
     import xarray as xr
 
     instance_of("result", result, xr.Dataset, "pass what sweep returned, or use .to_dataset()")
+    path = as_path("path", path)
+    if path.suffix.lower() in _OTHER_FORMATS:
+        raise ValueError(
+            f"path = {str(path)!r} would not be a {path.suffix} file; end it in .npz, or export a "
+            "table through result.to_dataframe()"
+        )
     arrays: dict[str, Any] = {}
     entries = []
     for number, (name, variable) in enumerate(result.variables.items()):
@@ -49,7 +56,7 @@ def save_sweep(result: "xr.Dataset", path: str | os.PathLike[str]) -> None:
     attrs = _encoded("result.attrs", result.attrs)
     header = {"format": FORMAT, "version": VERSION, "attrs": attrs, "variables": entries}
     arrays["header"] = np.frombuffer(json.dumps(header).encode(), np.uint8)
-    with replacing(as_path("path", path)) as partial, partial.open("wb") as file:
+    with replacing(path) as partial, partial.open("wb") as file:
         np.savez_compressed(file, allow_pickle=False, **arrays)
 
 

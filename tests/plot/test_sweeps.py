@@ -38,6 +38,12 @@ def test_each_eigenvalue_gets_a_line(ax):
     assert ax.get_ylabel() == "Im lam"
 
 
+def test_a_long_array_is_drawn_along_its_entries(ax):
+    nl.plot.sweep(nl.sweep(lambda a: a * np.arange(100), {"a": [1, 2]}), ax=ax)
+    assert [line.get_ydata()[-1] for line in ax.lines] == [99, 198]
+    assert legend(ax) == ["1", "2"]
+
+
 def test_two_dense_axes_give_a_heat_map_with_failures_marked(ax):
     def point(x, y):
         assert (x, y) != (2, 4)

@@ -9,6 +9,7 @@ import warnings
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import psutil
@@ -137,6 +138,19 @@ def test_a_checkpoint_from_different_axes_is_refused(old, new, path):
     with pytest.raises(ValueError, match="different axes"):
         run(new)
     assert path.read_bytes() == before
+
+
+def test_a_tangled_axis_value_is_compared_by_content(path):
+    def tangle(label):
+        nodes = [SimpleNamespace(label=label) for _ in range(300)]
+        for node in nodes:
+            node.others = nodes
+        return {"x": {"tangle": functools.reduce(lambda a, b: [a, a], range(20), nodes)}}
+
+    run = functools.partial(nl.sweep, lambda x: 1, checkpoint=path)
+    xr.testing.assert_identical(run(tangle(1)), run(tangle(1)))
+    with pytest.raises(ValueError, match="different axes"):
+        run(tangle(2))
 
 
 def test_a_list_resumes_from_an_array_but_not_from_another_seed(path):

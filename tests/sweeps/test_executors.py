@@ -191,6 +191,24 @@ def test_a_dask_cluster_that_loses_a_worker_loses_no_point(client, tmp_path):
     assert len(before - set(client.run(os.getpid).values())) == 1
 
 
+def test_a_dask_client_that_closes_midway_costs_no_finished_point(client, tmp_path):
+    second, path = type(client)(client.scheduler.address, set_as_default=False), tmp_path / "points"
+
+    def close_after_two_points():
+        while second.status == "running":
+            time.sleep(0.02)
+            if path.exists() and path.read_bytes().count(b'"point"') >= 2:
+                second.close()
+
+    threading.Thread(target=close_after_two_points, daemon=True).start()
+    with pytest.warns(nl.NFTWarning, match="the executor stopped"):
+        result = nl.sweep(
+            lambda x: time.sleep(0.1) or x, {"x": range(999)}, second, checkpoint=path
+        )
+    assert result.value.count() >= 2
+    assert (result.value.isnull() == (result.failure != "")).all()
+
+
 NOTEBOOK = """
 import multiprocessing, os
 from concurrent.futures import ProcessPoolExecutor

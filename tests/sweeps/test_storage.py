@@ -62,6 +62,8 @@ def test_a_failed_save_leaves_the_old_file(result, path, monkeypatch):
         nl.save_sweep(result[["a/b"]].stack(point=["n", "kernel"]), path)
     with pytest.raises(ValueError, match="result is a DataArray"):
         nl.save_sweep(result.roots, path)
+    with pytest.raises(ValueError, match=r"would not be a \.csv file"):
+        nl.save_sweep(result, path.with_suffix(".csv"))
     monkeypatch.setattr(np, "savez_compressed", half)
     with pytest.raises(OSError, match="disk full"):
         nl.save_sweep(result, path)
