@@ -3,6 +3,7 @@
 import codecs
 import csv
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -26,7 +27,9 @@ _BARE_EXPONENT = re.compile(r"([+-]?\d?\.\d+)([+-][1-3]\d\d)")
 _FORTRAN_COMPLEX = re.compile(rf"\( *([+-]?{_UNSIGNED}) *, *\+?(-?{_UNSIGNED}) *\)")
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) *([+-]) +(?=[\d.][\d.,eE+-]*[ij]\b)")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,'’\u00a0\u202f])\d{3}(?:\1\d{3})*(\.\d+)?")
-_COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+# Invisible marks, typographers' minus signs, and full-width forms of ASCII.
+_ODD_SIGNS = re.compile("[\ufeff\u200b−–\uff01-\uff5e]")
 _SWAP_MARKS = str.maketrans(",.", ".,")
 
 
@@ -50,14 +53,18 @@ def decode(content: bytes, encoding: str | None) -> str:
         # Digits are the same in every code page, and a unit that comes out wrong is refused.
         text = content.decode("cp1252", errors="replace")
     text = text.removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    if control := re.search(r"[\x00-\x08\x0e-\x1a]", text):
+    if control := re.search(r"[\x00-\x08\x0e-\x1f]", text):
         raise ValueError(
             f"line {text.count(chr(10), 0, control.start()) + 1} holds binary data; give a text, "
             "NPY, NPZ or MAT file, or read it yourself and call Pulse(t, q)"
         )
-    for odd, plain in {"\ufeff": "", "\u200b": "", "−": "-", "–": "-"}.items():
-        text = text.replace(odd, plain)
-    return text
+    return text if text.isascii() else _ODD_SIGNS.sub(_plain_sign, text)
+
+
+def _plain_sign(match: re.Match[str]) -> str:
+    if match[0] in "\ufeff\u200b":
+        return ""
+    return "-" if match[0] in "−–" else unicodedata.normalize("NFKC", match[0])
 
 
 class Dialect(NamedTuple):
@@ -125,7 +132,7 @@ def detect_dialect(lines: Sequence[str], decimal: str | None) -> Dialect:
     spread = lines[:: max(1, len(lines) // 60)]
     sample = [_beginning(line) for line in [*spread, *lines[-20:]]]
     marks = decimal or ".,"
-    dialects = [Dialect(d, m, decimal == ".") for m in marks for d in ("\t", ";", ",", "|", None)]
+    dialects = [Dialect(d, m, bool(decimal)) for m in marks for d in ("\t", ";", ",", "|", None)]
     scores = {dialect: _score(dialect, sample) for dialect in dialects}
     if decimal == ",":  # unless it is in quotes, a comma cannot be both
         dialects.sort(key=lambda dialect: dialect.delimiter == ",")
@@ -133,10 +140,12 @@ def detect_dialect(lines: Sequence[str], decimal: str | None) -> Dialect:
     if decimal:
         return best
     cells = [cell for line in sample for cell in best.split(line)]
-    commas = [cell for cell in cells if "," in cell and best.number(cell) is not None]
-    if best.decimal == "," and commas and all(map(_COULD_BE_THOUSANDS.fullmatch, commas)):
+    marked = [cell for cell in cells if best.decimal in cell and best.number(cell) is not None]
+    # Where semicolons are the custom, so are points between thousands.
+    doubtful = best.decimal == "," or (best.delimiter == ";" and any(map(str.isdecimal, cells)))
+    if doubtful and could_be_thousands(marked):
         raise ValueError(
-            f"the comma in {commas[0]} could mark decimals or thousands; pass decimal=',' or "
+            f"the mark in {marked[0]} could be for decimals or for thousands; pass decimal=',' or "
             "decimal='.' to say which is the decimal mark"
         )
     one_column = Dialect(None, ",")
@@ -152,6 +161,10 @@ def detect_dialect(lines: Sequence[str], decimal: str | None) -> Dialect:
                 "decimal='.' for two"
             )
     return best
+
+
+def could_be_thousands(cells: Sequence[str]) -> bool:
+    return bool(cells) and all(map(_COULD_BE_THOUSANDS.fullmatch, cells))
 
 
 def _beginning(line: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from .._checks import finite_number, finite_vector, warn
+from .._checks import Real, finite_number, finite_vector, warn
 from ._contents import Contents, Entry
 from ._times import counts_samples, runs_like_time
 
@@ -157,9 +157,7 @@ class Chooser:
             even = even if first and counts_samples(first[0]) else first
         found = named + rivals if named else even
         if len(found) > 1:
-            self._refuse(
-                f"time could be {_either(found)}", f"pass time={found[0].key!r} or another"
-            )
+            self._refuse("more than one array could be time", f"pass {_either('time', found)}")
         if found:
             if not named and counts_samples(found[0]):
                 warn(
@@ -279,18 +277,23 @@ class Chooser:
             if all(e.label.role in ("", "field") for e in found):
                 found, self._index = [found[self._index]], None
         if len(found) == 1:
+            if found[0].label.role == "real" and not self._form:
+                warn(
+                    f"{found[0].title} has no imaginary part beside it, so the pulse is real; "
+                    "pass form='field' if that is meant"
+                )
             return found
         if chosen := _by_names(found):
             return chosen
         real = not any(entry.is_complex for entry in found)
         if len(found) == 2 and real and (self._form or not any(e.name for e in found)):
             return found
-        remedy = f"pass variable={found[0].key!r} or another"
+        remedy = f"pass {_either('variable', found)}"
         if real and len(found) == 2:
             remedy += f"; if they are two parts of one field, pass {_PAIR_FORMS}"
         elif real:
             remedy += f", or a pair such as variable=({found[0].key!r}, {found[1].key!r})"
-        self._refuse(f"the field could be {_either(found)}", remedy)
+        self._refuse("more than one array could be the field", remedy)
 
     def _is_axis(self, entry: Entry) -> bool:
         if entry.values.ndim > 1 or entry.is_complex:
@@ -299,8 +302,8 @@ class Chooser:
             return entry.label.role == "time" or runs_like_time(entry)
         # Time from elsewhere replaces a first column of it.
         unnamed = not entry.label.role and entry.position == 0 and self._time is not None
-        several = len(self._arrays) > 1
-        return several and (counts_samples(entry) or (unnamed and runs_like_time(entry)))
+        count = entry.label.role in ("", "i") and counts_samples(entry)
+        return len(self._arrays) > 1 and (count or (unnamed and runs_like_time(entry)))
 
     def _interpret(self, parts: list[Entry]) -> tuple[list[Entry], str]:
         parts, named_form = _in_order(parts)
@@ -373,14 +376,14 @@ def _look_cartesian(first: Entry, second: Entry) -> bool:
         np.nan_to_num(part.values.real.astype(float), posinf=0, neginf=0)
         for part in (first, second)
     )
-    size = np.abs(x).max()
-    if np.median(x) < -0.25 * size and x.min() < -10:
+    size, rim = np.abs(x).max(), x.size // 20 + 1
+    if x.min() < -10 and max(np.median(x[:rim]), np.median(x[-rim:])) < -0.25 * size:
         return False  # it could be a power in decibels
-    if not y.any():
+    if not (x.any() and y.any()):
         return True
-    faint = np.abs(x) < 0.02 * size
-    # A phase does not fade with the pulse, and an imaginary part does.
-    fades = faint.any() and np.median(np.abs(y[faint])) < 0.1 * np.abs(y).max()
+    if y.min() >= 0 and (y < 0.02 * y.max()).any() and not _fades_with(x, y):
+        return False  # the phase could come first
+    fades = _fades_with(y, x)
     if x.min() < -0.1 * size or (fades and x.min() < 0):
         return True
     if fades:
@@ -388,14 +391,20 @@ def _look_cartesian(first: Entry, second: Entry) -> bool:
             f"{first.title} and {second.title} were taken for real and imaginary parts, though "
             f"the first is never negative and could be a magnitude; pass {_PAIR_FORMS}"
         )
-    return bool(fades)
+    return fades
 
 
-def _either(entries: Sequence[Entry]) -> str:
-    titles = [entry.title for entry in entries]
-    if len(titles) > 4:
-        titles[3:] = [f"{len(titles) - 3} others"]
-    return f"{', '.join(titles[:-1])} or {titles[-1]}"
+def _fades_with(part: Real, other: Real) -> bool:
+    """A phase does not fade where the pulse does, and a real or an imaginary part does."""
+    faint = np.abs(other) <= 0.02 * np.abs(other).max()
+    return bool(faint.any() and np.median(np.abs(part[faint])) < 0.1 * np.abs(part).max())
+
+
+def _either(argument: str, entries: Sequence[Entry]) -> str:
+    options = [f"{argument}={entry.key!r}" for entry in entries]
+    if len(options) > 4:
+        options[3:] = ["another"]
+    return f"{', '.join(options[:-1])} or {options[-1]}"
 
 
 def _is_key(value: Any) -> bool:

@@ -100,7 +100,7 @@ class Entry:
             bad &= values != -np.inf
         if bad.any():
             k = int(bad.argmax())
-            text = self.unread.get((k,), str(values[k]))
+            text = self.unread.get((k,), str(values[k] if self.is_complex else values[k].real))
             found = f"is {shortened(text)!r}, not a finite number" if text else "has no value"
             raise ValueError(
                 f"{self.place(k)}: {self.title} {found}; correct it, or choose a stretch "

@@ -65,7 +65,7 @@ _WORDS = {
     "step": "dt deltat timestep xdelta xincrement tinterval sampleinterval",
     "count": "index idx n k sample no unnamed",
     "axis": "f freq frequency omega ω wavelength lambda xi ξ z distance",
-    "field": "q u a e psi field pulse signal amplitude amp envelope waveform iq",
+    "field": "q u a e psi field pulse signal amplitude ampl amp envelope waveform iq",
 }
 _ROLES = {word: role for role, words in _WORDS.items() for word in words.split()}
 # These give a role only as the whole name, since they also qualify others: q_t, E_z.
@@ -116,7 +116,10 @@ def _split_unit(name: str) -> tuple[str, str]:
             return bare, unit
     for start in range(len(name)):
         if (match := _TRAILING.match(name, start)) and unit_of(match[2]):
-            return name[: match.end(1)], match[2]
+            bare = name[: match.end(1)]
+            # In q_w and E_s the letter is a subscript.
+            if match[2] not in ("s", "w") or _role(bare)[0] != "field":
+                return bare, match[2]
     if len(name) > 1 and unit_of(name) and name.casefold() not in _ROLES:
         return "", name
     return name, ""
@@ -125,20 +128,23 @@ def _split_unit(name: str) -> tuple[str, str]:
 def _role(bare: str) -> tuple[str, str]:
     text = unicodedata.normalize("NFKC", re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]$)", " ", bare))
     text = re.sub(r"in[\s_-]phase", "inphase", text.casefold()).replace("(t)", "")
-    text = re.sub(r"^(?:\|(.*)\||abs\((.*)\))\s*(?:\^|\*\*|\.\^)?\s*2$", r"power \1\2", text)
+    text = re.sub(r"^(?:abs|mag\w*)?(.+?)\s*(?:(?:\||\^|\*\*)\s*2|squared)$", r"power \1", text)
     text = re.sub(r"^\|(.*)\|$", r"abs \1", text)
-    words = re.findall(r"[^\W_]+", text)
+    words = re.findall(r"t0|\d+|[^\W\d_]+", text)
     words = [word for word in words if word not in _FILLERS] or words
     if role := _ROLES.get("".join(words)) or _SHORT.get("".join(words)):
         return role, ""
     roles = [_ROLES.get(word, "") for word in words]
     for part in _PARTS:
         if part in roles:
-            if "2" in words or "squared" in words or "time" in words:
+            if "time" in words or (part == "magnitude" and "2" in words):
                 break
             return part, " ".join(w for w, role in zip(words, roles, strict=True) if role != part)
     if "time" in words and set(roles) <= {"time", "count", ""}:
         return "time", ""
     if roles and roles[0] in ("count", "field"):
         return roles[0], " ".join(words[1:])
-    return "", ""
+    # None of these may pass for a field, as an unknown name can.
+    if re.search(r"power|intens|^p(in|out|[_\s\d].*)$", text):
+        return "power", ""
+    return ("phase" if "phase" in text else ""), ""

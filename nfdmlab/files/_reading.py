@@ -114,6 +114,11 @@ class Request:
     def __post_init__(self) -> None:
         if self.form is not None:
             one_of("form", self.form, FORMS)
+        for name in ("time_unit", "field_unit", "phase_unit"):
+            if not isinstance(unit := getattr(self, name), str | None):
+                raise ValueError(f"{name}={unit!r}; pass the unit's name, such as 'ps' or 'deg'")
+        if self.centre not in (True, False) or self.si not in (True, False, None):
+            raise ValueError(f"centre={self.centre!r} and si={self.si!r}; pass True or False")
         if self.samples is not None and self.window is not None:
             raise ValueError("samples= and window= were both given; pass only one")
         if (self.fibre is None) != (self.t0_s is None):
@@ -315,8 +320,10 @@ def _radians(entry: Entry, given: str | None, size: Real) -> Real:
     if reach > 1.001 * math.tau:
         doubt = f"{entry.title} has no unit and reaches {reach:.4g}, so it could be in degrees"
         strong = size >= 0.1 * size.max()
-        jumps = np.abs(np.diff(phase))[strong[1:] & strong[:-1]]
-        if jumps.max(initial=0) > 1.001 * math.tau or np.ptp(phase[strong]) == 0:
+        jumps = np.abs(np.diff(phase))
+        # In radians, these would be a pulse that is not resolved, or a very odd constant.
+        rough = jumps[strong[1:] & strong[:-1]].max(initial=0) > 1.001 * math.tau
+        if rough or jumps.max() > 180 or np.ptp(phase[strong]) == 0:
             raise ValueError(f"{doubt}; {remedy}")
         warn(f"{doubt}, but it was taken for radians; {remedy}")
     return phase

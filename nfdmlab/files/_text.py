@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import warn
-from ._cells import Dialect, decode, detect_dialect
+from ._cells import Dialect, could_be_thousands, decode, detect_dialect
 from ._contents import Contents, Entry, Unread, shortened
 from ._labels import parse_label, unit_of
 
@@ -21,6 +22,7 @@ _COMMENT = re.compile(r"""\s*"?(#(?!N/A|NV\b|[A-Z/0]+[!?])|%|!|//|@|;\s*[^\W\d]{
 _BLANK = re.compile(r"""[\s,;|"]*|[\s|+:]*[-=_]{3,}[-=_\s|+:,;]*""")
 _STARTS_AS_NUMBER = re.compile(r"[(+-]*[.,]?\d")
 _ONE_LABEL = re.compile(r'"[^"]*"|\S+(?:\s+(?:\((?:[^()]|\([^()]*\))*\)|\[[^\]]*\]|/\s+\S+))*')
+_PROSE = re.compile(r"\b(of|on|by|at|for|from|with|the|file)\s", re.IGNORECASE)
 _MOST_PREAMBLE = 1000
 
 
@@ -97,9 +99,9 @@ def _labelled_rows(lines: list[str], used: list[int], dialect: Dialect) -> list[
             cells = [f"{cells[0]} {cells[1]}", *cells[2:]]
         if k == len(lines) - 1:
             _check_ending(cells[-17:], k + 1, dialect)
-        values, unread = _parse([cells[1:]], len(cells) - 1, dialect)
-        row = Entry("", values, lines=np.full(values.shape, k + 1), unread=unread).slice_of(1, 0)
-        entries.append(replace(row, name=cells[0], position=position))
+        values, unread = _parse([[cell] for cell in cells[1:]], 1, dialect)
+        row = Entry("", values, lines=np.full(values.shape, k + 1), unread=unread).slice_of(0, 0)
+        entries.append(replace(row, name=cells[0], position=position, in_rows=True))
         if values.size < longest:
             raise ValueError(_ragged(k + 1, values.size, longest, last=k == used[-1]))
     return entries
@@ -151,11 +153,29 @@ def _body(lines: list[str], used: list[int], dialect: Dialect) -> list[int]:
         start += 1  # the count of rows
     elif len(first) > 2 and first in _numbered(len(first)) and "." in lines[used[start + 1 - stop]]:
         start += 1  # the header that pandas gives to unnamed columns
-    elif start and len(cells(start - 1)) == len(first) > 1:
-        above = cells(start - 1)
-        if _numeric(above, dialect) == usual - {lead} != set() and _is_typo(above[lead]):
-            start -= 1
+    elif len(usual) > 1 and set(first) <= {"-", ""}:
+        start += 1  # a row of units, with none to give
+    else:
+        above = [cells(place) for place in range(max(start - 4, 0), start)]
+        start -= _damaged_rows(above, len(first), lead, dialect)
     return used[start:stop]
+
+
+def _damaged_rows(above: list[list[str]], width: int, lead: int, dialect: Dialect) -> int:
+    """How many of the lines just above the first sound row are rows too, and not titles."""
+    count = 0
+    for height, cells in enumerate(reversed(above)):
+        roles = [parse_label(cell).role for cell in cells]
+        header = "time" in roles or (bool(roles) and all(roles))
+        if _are_units(cells) or (header and len(cells) == width):
+            between = above[len(above) - height :]
+            digits = [k for k, row in enumerate(between) if re.search(r"\d", "".join(row))]
+            numeric = [k for k in digits if width == 1 or _numeric(between[k], dialect)]
+            return height - numeric[0] if numeric else count
+        if count == height and len(cells) == width and (numbers := _numeric(cells, dialect)):
+            # One number beside a name is a setting, such as "Points,1024".
+            count += _is_typo(cells[lead]) or len(numbers) == width - 1 > 1
+    return count
 
 
 def _numbered(width: int) -> list[list[str]]:
@@ -203,19 +223,28 @@ def _plain(rows: list[str], dialect: Dialect) -> NDArray[Any] | None:
 
 
 def _parse(rows: list[list[str]], width: int, dialect: Dialect) -> tuple[NDArray[Any], Unread]:
-    values: list[complex] = []
-    unread: Unread = {}
-    noted = [0] * width
-    for k, cells in enumerate(rows):
-        for column in range(width):
-            cell = cells[column] if column < len(cells) else ""
-            if (value := dialect.number(cell)) is None:
-                value = np.nan
-                if noted[column] < 100:  # a column of text would fill the memory
-                    unread[k, column] = cell
-                    noted[column] += 1
-            values.append(value)
-    return np.array(values).reshape(len(rows), width), unread
+    columns, unread = [], Unread()
+    for place in range(width):
+        cells = [row[place] if place < len(row) else "" for row in rows]
+        values = _column(cells, dialect)
+        # Only the first few, since a column of text would fill the memory.
+        for k in islice((k for k, value in enumerate(values) if value is None), 100):
+            unread[k, place] = cells[k]
+        columns.append(np.array([np.nan if value is None else value for value in values]))
+    return np.stack(columns, axis=1), unread
+
+
+def _column(cells: list[str], dialect: Dialect) -> list[complex | None]:
+    values: list[complex | None] = list(map(dialect.number, cells))
+    if None in values and not dialect.thousands:
+        # A spreadsheet can leave one column with the other decimal mark.
+        other = dialect._replace(decimal="," if dialect.decimal == "." else ".")
+        marked = [cell for cell in cells if other.decimal in cell]
+        if len(marked) > len(cells) / 4 and not could_be_thousands(marked):
+            again: list[complex | None] = list(map(other.number, cells))
+            if again.count(None) < values.count(None):
+                return again
+    return values
 
 
 def _columns_of(table: Entry, kept: NDArray[np.int64]) -> Entry:
@@ -271,7 +300,8 @@ def _header(preamble: list[str], width: int, dialect: Dialect) -> list[str]:
     """The names of the columns, with their units, from the lines above the numbers."""
     lines = [line for line in preamble[-_MOST_PREAMBLE:] if not _BLANK.fullmatch(line)]
     units: list[str] = []
-    unknown: list[str] = []
+    best: list[str] = []
+    most_known = -1
     for height, line in enumerate(reversed(lines)):
         commented = bool(_COMMENT.match(line))
         options = list(_splittings(line, dialect))
@@ -293,19 +323,24 @@ def _header(preamble: list[str], width: int, dialect: Dialect) -> list[str]:
         if not units and _are_units(names):
             units = [name.strip("()[]") if name[:1] in "([" else name for name in names]
             continue
-        roles = [parse_label(name).role for name in names]
-        setting = any(re.search(r"=|: *\S", name) for name in names)
-        prose = width == 1 and not unit_of(parse_label(names[0]).unit) and " " in names[0]
-        if any(roles) and not setting and not prose and (height < 3 or all(roles)):
-            unknown = names
-            break
-        if not unknown and not setting and not prose and height == bool(units):
-            unknown = names
+        roles = sum(bool(parse_label(name).role) for name in names)
+        setting = any(re.search(r"=|: *[^\s\d]", name) for name in names)
+        sentence = width == 1 and not parse_label(names[0]).unit and len(line.split()) > 2
+        # Words between spaces are a title, unless the table is spaced so or they are known names.
+        spaced = width > 1 and len(line.split()) == width and not re.search(r"[\t;,|]", line)
+        title = spaced and roles < 2 and (dialect.delimiter is not None or _PROSE.search(line))
+        near = height == bool(units) or (height < 4 and roles > 0) or roles == width > 1
+        if near and roles > most_known and not (setting or sentence or title):
+            best, most_known = names, roles
+            if roles and not commented:
+                break
+    if best == list(map(str, range(width))):
+        best = []
     if not units:
-        return unknown
+        return best
     return [
         f"{name} [{unit}]".strip() if unit else name
-        for name, unit in zip(unknown or [""] * width, units, strict=True)
+        for name, unit in zip(best or [""] * width, units, strict=True)
     ]
 
 

@@ -42,7 +42,9 @@ def grid(time: Entry) -> Real:
         return t
     steps = np.diff(t) * np.sign(np.median(np.diff(t)))
     last_place = _last_place(t)
-    slack = last_place / 2 + max(1e-4 * step, 2 * _SINGLE * reach * (_SINGLE * reach < step))
+    # Times that passed through single precision are that or, once printed, of few digits.
+    single = reach < 1e38 and (last_place.max() > 1e-10 * reach or (t == t.astype("f4")).all())
+    slack = last_place / 2 + max(1e-4 * step, 2 * _SINGLE * reach * single)
     # In a few samples, one step twice another is a gap whatever the rounding.
     if steps.min() > 0 and (t.size >= 32 or steps.max() < 1.9 * steps.min()):
         if (stray <= np.minimum(slack, _MOST_STRAY * step)).all():

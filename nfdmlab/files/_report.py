@@ -1,0 +1,60 @@
+"""The spectrum of a file's pulse, as the command and the upload widget both report it."""
+
+import re
+from collections.abc import Callable, Collection
+
+from .._checks import warn
+from .._value import number
+from ..spectrum import DiscreteSpectrum, Spectrum
+from ..transform._nft import nft
+from ._reading import Reading
+
+# No pulse in normalised units is this short, and no optical one in seconds is longer.
+_SHORTEST_WINDOW = 1e-4
+_VALUE = r"""'[^']*'|"[^"]*"|-?[\d.]*\d(?:e[+-]?\d+)?|True|False"""
+_ARGUMENT = re.compile(rf"(?<![\w/'=])(\w+)=((?:{_VALUE})|[(\[](?:{_VALUE}), (?:{_VALUE})[)\]])?")
+
+
+def analyse(reading: Reading) -> Spectrum:
+    """The NFT, with a warning if the pulse has yet to be normalised."""
+    pulse = reading.pulse
+    if reading.physical or pulse.t[-1] - pulse.t[0] < _SHORTEST_WINDOW:
+        warn(
+            "the pulse seems to be in physical units, but the NFT takes it as normalised; pass "
+            "fibre= and t0_s= to find the solitons that it has in a fibre"
+        )
+    return nft(pulse)
+
+
+def soliton_rows(spectrum: DiscreteSpectrum, digits: int) -> list[list[str]]:
+    """For each eigenvalue: its number, then λ, Q_d and b, each followed by its error."""
+    columns = [
+        (spectrum.eigenvalues, spectrum.eigenvalue_errors),
+        (spectrum.amplitudes, spectrum.amplitude_errors),
+        (spectrum.norming, spectrum.norming_errors),
+    ]
+    return [
+        [str(k + 1), *(t for x, dx in columns for t in (number(x[k], digits), f"{dx[k]:.1e}"))]
+        for k in range(len(spectrum))
+    ]
+
+
+def energy_balance(reading: Reading, spectrum: Spectrum) -> dict[str, float]:
+    energy = reading.pulse.energy
+    return {
+        "pulse": energy,
+        "solitons": spectrum.discrete.energy,
+        "radiation": spectrum.continuous.energy,
+        "difference": energy - spectrum.energy,
+    }
+
+
+def reworded(message: str, names: Collection[str], spell: Callable[[str, list[str]], str]) -> str:
+    """Put each ``name=value`` of a message in the terms of a user who is not writing Python."""
+
+    def respell(match: re.Match[str]) -> str:
+        if match[1] not in names:
+            return match[0]
+        return spell(match[1], [v.strip("'\"") for v in re.findall(_VALUE, match[2] or "")])
+
+    return _ARGUMENT.sub(respell, message)
