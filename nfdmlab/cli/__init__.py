@@ -10,11 +10,11 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from nfdmlab.cli import _figures, _lab
+from nfdmlab.cli import _figures, _lab, _nft
 
 __all__ = ["main"]
 
-_COMMANDS = {"lab": _lab, "figures": _figures}
+_COMMANDS = {"lab": _lab, "figures": _figures, "nft": _nft}
 
 
 class _Parser(argparse.ArgumentParser):

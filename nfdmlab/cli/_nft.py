@@ -1,0 +1,227 @@
+"""Print the eigenvalues, amplitudes, error estimates and energy balance of a pulse in a file.
+
+FILE is a text table (CSV, TSV, TXT, DAT), or an NPY, NPZ or MAT file. If it can be read in more
+than one way, the message lists what it holds and names the option that settles it.
+"""
+
+import argparse
+import dataclasses
+import json
+import math
+import os
+import re
+import shlex
+import sys
+import warnings
+from pathlib import Path
+from typing import Any
+
+from nfdmlab._checks import NFTWarning
+from nfdmlab.fibre._fibre import Fibre
+from nfdmlab.files._atomic import replacing
+from nfdmlab.files._choosing import FORMS
+from nfdmlab.files._reading import Reading, Request, read_pulse
+from nfdmlab.files._report import analyse, energy_balance, reworded, soliton_rows
+from nfdmlab.files._saving import check_suffix, save
+from nfdmlab.spectrum import Spectrum
+
+_REQUEST = [field.name for field in dataclasses.fields(Request)]
+_FIBRE = {
+    "beta2_ps2_per_km": "the dispersion beta2, below 0",
+    "dispersion_ps_per_nm_km": "the dispersion D, in place of beta2",
+    "wavelength_nm": "the wavelength that goes with D (default: 1550)",
+    "gamma_per_w_km": "the nonlinear coefficient",
+    "loss_db_per_km": "the loss, which with --span-km gives the path-averaged gamma",
+    "span_km": "the distance between amplifiers",
+}
+_PLOT_SUFFIXES = (".png", ".pdf", ".svg")
+_FIBRE_FLAGS = "--beta2-ps2-per-km, --gamma-per-w-km"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    # argparse's own pattern takes -1e-9 for an option.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
+    parser.add_argument("file", type=Path, metavar="FILE")
+
+    add = parser.add_argument_group("finding the pulse in the file").add_argument
+    add(
+        "--variable",
+        type=_key,
+        nargs="+",
+        metavar="NAME",
+        help="the field, or its two parts, by name or by column number from 0",
+    )
+    add("--form", choices=FORMS, help="what --variable holds")
+    add("--time", type=_key, metavar="NAME", help="the column or variable of times")
+    add("--sample-rate", type=_rate, metavar="RATE", help="samples in a unit of time")
+    add("--index", metavar="K", help="which pulse of a matrix, from 0; :,K is a column, K,: a row")
+    add("--samples", type=int, nargs=2, metavar=("START", "STOP"), help="keep START to STOP-1")
+    add("--window", type=float, nargs=2, metavar=("FIRST", "LAST"), help="keep these times")
+    add("--centre", action="store_true", help="move t = 0 to the middle of what is kept")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
+    add("--encoding", metavar="NAME", help="the code page of a text file, such as cp1251")
+
+    add = parser.add_argument_group("physical units").add_argument
+    add("--time-unit", metavar="UNIT", help="such as ps, if the file does not say")
+    add("--field-unit", metavar="UNIT", help="such as 'sqrt(mW)', mW or dBm")
+    add("--phase-unit", metavar="UNIT", help="rad or deg")
+    add(
+        "--as-written",
+        dest="si",
+        action="store_const",
+        const=False,
+        help="take the numbers as normalised, whatever units the file states",
+    )
+    add("--t0-s", type=float, metavar="X", help="the time scale T0 in seconds, to normalise by")
+    for name, meaning in _FIBRE.items():
+        add(_flag(name), type=float, metavar="X", help=meaning)
+
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON in place of the table")
+    add("--save", type=Path, metavar="OUT", help="write the spectrum as .npz, .mat or .csv")
+    add("--plot", type=Path, metavar="OUT", help="draw the spectrum as .png, .pdf or .svg")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    _check_outputs(arguments)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", NFTWarning)
+        try:
+            reading = _read(arguments)
+        except ValueError as error:
+            raise ValueError(_in_flags(str(error))) from None
+        of_reading = [str(each.message) for each in caught]
+        try:
+            spectrum = analyse(reading)
+        except ValueError as error:
+            # A doubt about how the file was read is often the cause.
+            message = ". Note that ".join([f"{arguments.file}: {error}", *of_reading])
+            raise ValueError(_in_flags(message)) from None
+    doubts = list(dict.fromkeys(_in_flags(str(each.message)) for each in caught))
+    if arguments.save:
+        save(spectrum, arguments.save)
+    if arguments.plot:
+        _plot(spectrum, arguments.plot)
+    if arguments.json:
+        print(json.dumps(_document(arguments.file, reading, spectrum, doubts), indent=2))
+    else:
+        encoding = sys.stdout.encoding or "ascii"
+        print(_text(arguments.file, reading, spectrum).encode(encoding, "replace").decode(encoding))
+    sys.stdout.flush()
+    for doubt in doubts:
+        print(f"nfdmlab nft: warning: {doubt}", file=sys.stderr)
+
+
+def _key(text: str) -> str | int:
+    return int(text) if re.fullmatch(r"-?\d+", text) else text
+
+
+def _rate(text: str) -> str | float:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _in_flags(message: str) -> str:
+    def spell(name: str, values: list[str]) -> str:
+        special = {"fibre": _FIBRE_FLAGS, "si": "--as-written"}
+        return special.get(name) or " ".join([_flag(name), *map(shlex.quote, values)])
+
+    message = message.replace(", si=True for seconds and √W", "")
+    message = re.sub(rf"\b({'|'.join([*_FIBRE, 't0_s'])})\b(?!=)", lambda m: _flag(m[1]), message)
+    return reworded(message, [*_REQUEST, "decimal", "encoding"], spell)
+
+
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    """Refuse now what would fail, or do harm, after the work is done."""
+    if arguments.save:
+        check_suffix(arguments.save)
+    if arguments.plot and arguments.plot.suffix.lower() not in _PLOT_SUFFIXES:
+        raise ValueError(f"--plot {arguments.plot}: end the name in .png, .pdf or .svg")
+    taken = [arguments.file.expanduser()]
+    for flag, path in (("--save", arguments.save), ("--plot", arguments.plot)):
+        if path is None:
+            continue
+        path = path.expanduser()
+        if not path.parent.is_dir():
+            raise ValueError(f"{flag} {path}: there is no folder {path.parent}; make it first")
+        if any(_same_file(path, other) for other in taken):
+            raise ValueError(f"{flag} {path} would overwrite a file in use; give another name")
+        taken.append(path)
+
+
+def _same_file(first: Path, second: Path) -> bool:
+    if first.exists() and second.exists():
+        return first.samefile(second)
+    return os.path.realpath(first) == os.path.realpath(second)
+
+
+def _read(arguments: argparse.Namespace) -> Reading:
+    options = vars(arguments)
+    given = {name: options[name] for name in _FIBRE if options[name] is not None}
+    fibre = None
+    if given or arguments.t0_s is not None:
+        if "gamma_per_w_km" not in given or arguments.t0_s is None:
+            raise ValueError("normalising takes a whole fibre; pass fibre= and t0_s=")
+        if ("loss_db_per_km" in given) != ("span_km" in given):
+            raise ValueError("the path average takes both loss_db_per_km and span_km; pass both")
+        fibre = Fibre(**given)
+    request = Request(**{name: options[name] for name in _REQUEST if name != "fibre"}, fibre=fibre)
+    return read_pulse(arguments.file, request, arguments.encoding, arguments.decimal)
+
+
+def _plot(spectrum: Spectrum, path: Path) -> None:
+    import matplotlib.pyplot as plt
+
+    plt.switch_backend("agg")
+    from nfdmlab import plot
+
+    figure = plot.spectrum(spectrum)
+    try:
+        with replacing(path) as partial:
+            figure.savefig(partial, format=path.suffix[1:].lower(), dpi=200)
+    finally:
+        plt.close(figure)
+
+
+def _text(file: Path, reading: Reading, spectrum: Spectrum) -> str:
+    lines = [f"{file}: {reading.account}", repr(reading.pulse), ""]
+    if rows := soliton_rows(spectrum.discrete, 10):
+        rows.insert(0, ["", "eigenvalue", "error", "amplitude Q_d", "error", "norming b", "error"])
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines += ["  ".join(map(str.rjust, row, widths)) for row in rows]
+    else:
+        lines.append("No eigenvalues.")
+    lines += ["", "Energy"]
+    for name, energy in energy_balance(reading, spectrum).items():
+        lines.append(f"  {name:<10} {energy: .{2 if name == 'difference' else 10}g}")
+    return "\n".join(lines)
+
+
+def _document(file: Path, reading: Reading, spectrum: Spectrum, doubts: list[str]) -> Any:
+    pulse, discrete = reading.pulse, spectrum.discrete
+    document = {
+        "file": str(file),
+        "read_as": reading.account,
+        "samples": pulse.t.size,
+        "window": [pulse.t[0], pulse.t[-1]],
+    }
+    for values, errors in (
+        ("eigenvalues", "eigenvalue_errors"),
+        ("amplitudes", "amplitude_errors"),
+        ("norming", "norming_errors"),
+    ):
+        document[values] = [[_finite(z.real), _finite(z.imag)] for z in getattr(discrete, values)]
+        document[errors] = list(map(_finite, getattr(discrete, errors)))
+    energies = energy_balance(reading, spectrum)
+    return document | {"energy": {k: _finite(x) for k, x in energies.items()}, "warnings": doubts}
+
+
+def _finite(value: float) -> float | None:
+    """JSON has no infinity and no NaN."""
+    return float(value) if math.isfinite(value) else None

@@ -1,0 +1,97 @@
+import json
+
+import numpy as np
+import pytest
+
+import nfdmlab as nl
+from nfdmlab.cli import main
+
+T = np.linspace(-22, 26, 512)
+Q = 2.2 / np.cosh(T - 2) * np.exp(0.6j * T)
+EIGENVALUES = np.array([1.7j, 0.7j]) - 0.3
+NORMING = np.array([-1, 1]) * np.exp(-1.2j - 4j * EIGENVALUES)
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    nl.save(nl.Pulse(T, Q), "pulse.csv")
+    np.savez("field.npz", x=T, z=np.linspace(0, 1, 5), u=np.outer(Q, [0, 0, 1, 0, 0]), v=Q)
+    # With β₂ = −20 ps²/km, γ = 2 /W/km and T₀ = 10 ps, the unit of power is 100 mW.
+    columns = np.transpose([10 * T, 100 * abs(Q) ** 2, -np.angle(Q, deg=True)])
+    np.savetxt("scope.txt", columns, header="time (ps)  power (mW)  phase (deg)")
+
+
+def run(capsys, line):
+    status = main(["nft", *line.split()])
+    printed = capsys.readouterr()
+    return status, printed.out, printed.err
+
+
+def test_the_table_has_the_solitons_and_the_energy(capsys):
+    status, out, err = run(capsys, "pulse.csv")
+    assert (status, err) == (0, "")
+    rows = {cells[0]: cells[1:] for line in out.splitlines() if (cells := line.split())}
+    np.testing.assert_allclose([complex(rows[k][0]) for k in "12"], EIGENVALUES, atol=1e-8)
+    np.testing.assert_allclose([complex(rows[k][4]) for k in "12"], NORMING, rtol=1e-7)
+    energies = [float(rows[name][0]) for name in ("pulse", "solitons", "radiation", "difference")]
+    np.testing.assert_allclose(energies, [9.68, 9.6, 0.08, 0], atol=1e-7)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "pulse.csv",
+        "pulse.csv --variable 1 2 --time 0 --form real-imag --window -2e1 2.4e1",
+        "field.npz --variable u --index 2",
+        "scope.txt --beta2-ps2-per-km -2e1 --gamma-per-w-km 2 --t0-s 1e-11",
+    ],
+)
+def test_json_gives_the_closed_form(capsys, line):
+    status, out, err = run(capsys, f"{line} --json")
+    result = json.loads(out)
+    assert (status, err, result["warnings"]) == (0, "", [])
+    np.testing.assert_allclose(np.dot(result["eigenvalues"], [1, 1j]), EIGENVALUES, atol=1e-8)
+    np.testing.assert_allclose(np.dot(result["norming"], [1, 1j]), NORMING, rtol=1e-6)
+    assert max(result["eigenvalue_errors"]) < 1e-5
+    assert result["energy"]["radiation"] == pytest.approx(0.08, abs=1e-7)
+
+
+def test_a_pulse_in_seconds_is_not_passed_off_as_having_no_solitons(capsys):
+    nl.save(nl.Pulse(T * 1e-11, Q), "si.npz")
+    status, out, err = run(capsys, "si.npz")
+    assert status == 0
+    assert "No eigenvalues" in out
+    assert "physical units" in err
+    assert "--t0-s" in err
+
+
+def test_it_saves_the_spectrum_and_a_plot(capsys, tmp_path):
+    assert run(capsys, "pulse.csv --save out.npz --plot out.png")[0] == 0
+    np.testing.assert_allclose(nl.load("out.npz").discrete.eigenvalues, EIGENVALUES, atol=1e-8)
+    assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("line", "reason"),
+    [
+        ("absent.csv", "absent.csv: No such file"),
+        (".", "folder"),
+        ("field.npz", "pass --variable u or --variable v. The file holds 'x' (512 real)"),
+        ("field.npz --variable u", "pass --index from 0 to 4"),
+        ("pulse.csv --samples 0 999", "--samples 0 999"),
+        ("pulse.csv --sample-rate -1", "--sample-rate -1"),
+        ("pulse.csv --t0-s 1e-11", "--gamma-per-w-km"),
+        ("pulse.csv --t0-s 1e-11 --gamma-per-w-km 2", "--beta2-ps2-per-km"),
+        ("pulse.csv --save ./pulse.csv", "would overwrite"),
+        ("pulse.csv --save out.json", ".npz, .mat or .csv"),
+        ("pulse.csv --save out.npz --plot absent/out.png", "no folder absent"),
+        ("pulse.csv --plot out.bmp", ".png, .pdf or .svg"),
+    ],
+)
+def test_bad_input_gets_one_line_and_changes_no_file(capsys, tmp_path, line, reason):
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    status, out, err = run(capsys, line)
+    assert (status, out, err.count("\n")) == (1, "", 1)
+    assert reason in err
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
