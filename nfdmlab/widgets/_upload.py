@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._checks import warn
 from ..files._contents import MAX_TEXT_BYTES, Contents, check_size
 from ..files._formats import FilePath, checked_path, read_contents
 from ..files._reading import Reading, extract_pulse
@@ -36,7 +37,7 @@ class Upload(LiveWidget):
     ----------
     pulse : Pulse or None
     spectrum : Spectrum or None
-        What is shown; None while there is no file, or it cannot be read.
+        What is shown, or None while there is nothing to show.
     """
 
     def __init__(self, path: FilePath | None = None) -> None:
@@ -74,24 +75,33 @@ class Upload(LiveWidget):
         self.pulse = self.spectrum = None
         if self._read is None:
             return Scene(notes=[_INVITATION])
-        notes: list[Note] = []
-        try:
-            if decimal not in self._parsed:
-                with warnings_as_notes() as doubts:
-                    contents = self._read(decimal)
-                self._parsed[decimal] = contents, doubts
-                self._controls.offer(contents)
-            contents, notes = self._parsed[decimal]
-            with warnings_as_notes() as doubts:
-                reading = extract_pulse(contents, self._controls.request())
-                spectrum = analyse(reading)
-        except (ValueError, OSError) as error:
-            # With no panels, so that the last file's picture is not taken for this one's.
-            return Scene(notes=[Note(f"{self._name}: {in_labels(str(error))}", "error")])
-        self.pulse, self.spectrum = reading.pulse, spectrum
-        scene = _scene(self._name, reading, spectrum)
-        doubts = [replace(note, text=in_labels(note.text)) for note in (*notes, *doubts)]
+        with warnings_as_notes() as doubts:
+            try:
+                reading = extract_pulse(
+                    self._contents(self._read, decimal), self._controls.request()
+                )
+                self.pulse = reading.pulse
+                self.spectrum = analyse(reading)
+                scene = _scene(self._name, reading, self.spectrum)
+            except (ValueError, OSError) as error:
+                # Not the last picture, which could be taken for this file's.
+                panels = () if self.pulse is None else [[_pulse_panel(self.pulse)]]
+                scene = Scene(
+                    panels, notes=[Note(f"{self._name}: {in_labels(str(error))}", "error")]
+                )
+        doubts = [replace(note, text=in_labels(note.text)) for note in doubts]
         return replace(scene, notes=[*scene.notes, *doubts])
+
+    def _contents(self, read: Callable[[str | None], Contents], decimal: str | None) -> Contents:
+        if decimal not in self._parsed:
+            with warnings_as_notes() as doubts:
+                contents = read(decimal)
+            self._parsed[decimal] = contents, doubts
+            self._controls.offer(contents)
+        contents, doubts = self._parsed[decimal]
+        for note in doubts:
+            warn(note.text)
+        return contents
 
 
 def _scene(name: str, reading: Reading, spectrum: Spectrum) -> Scene:
