@@ -108,7 +108,7 @@ class Fibre(Tabular):
         """A copy with some parameters changed. A new wavelength keeps β₂, unless D is given."""
         names = list(inspect.signature(Fibre).parameters)
         check_names(changes, names)
-        kept = {name: getattr(self, name) for name in names} | {"dispersion_ps_per_nm_km": None}
+        kept = {name: getattr(self, name) for name in names if name != "dispersion_ps_per_nm_km"}
         if changes.get("dispersion_ps_per_nm_km") is not None:
             kept["beta2_ps2_per_km"] = None
         return type(self)(**kept | changes)

@@ -31,10 +31,11 @@ PRESETS: dict[str, dict[str, Any]] = {
         "window": (-7 * np.pi, 7 * np.pi),
     },
     # A bound pair on the imaginary axis breathes in place, so it keeps to its slot at any distance.
+    # T₀ is long enough for the filter to leave its eigenvalues, and so its phases, alone.
     "two-soliton": {
         "spectrum": DiscreteSpectrum.from_norming([0.3j, 0.6j], [1, 1]),
         "fibre": _FIBRE,
-        "t0_s": 40e-12,
+        "t0_s": 64e-12,
         "window": (-12.5, 12.5),
         "grid_samples": 128,
     },

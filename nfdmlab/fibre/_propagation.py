@@ -15,6 +15,7 @@ _EDGE_SHARE = 0.01  # of the samples or frequencies, at either end
 _EDGE_LEVEL = 1e-3  # of the peak amplitude
 _NOISE_MARGIN = 25  # noise exceeds this many times its mean power once in 7e10 samples
 _MOST_STEPS = 2**18
+_LEAST_ORDER = math.log2(3)  # which takes a doubling's change as the error
 
 
 def propagate(
@@ -42,6 +43,12 @@ def propagate(
 
 
 def normalised_route(pulse: Pulse, lengths: list[float]) -> Route:
+    # A normalised pulse this brief would be tall.
+    if pulse.t[-1] - pulse.t[0] < 1e-5 and pulse.dt * pulse.q.size * np.abs(pulse.q).max() < 1e-5:
+        raise ValueError(
+            f"the pulse's window is {pulse.t[-1] - pulse.t[0]:.3g} wide, which looks like "
+            "seconds; use Fibre.propagate, or convert it with Fibre.normalise"
+        )
     return Route(1.0, -2.0, 0.0, pulse.dt, [Leg(length) for length in lengths if length])
 
 
@@ -53,7 +60,7 @@ def check_tolerance(tolerance: float) -> float:
 
 class Solution(NamedTuple):
     fields: list[Complex]
-    longest_step: float
+    longest_step: float  # that was shown to meet the tolerance
 
 
 def solve(
@@ -79,33 +86,68 @@ def solve(
     steps = _first_steps(field, route, longest_leg, periodic)
     # With one part of the equation missing, and no loss to sample, any step is exact.
     exact = not route.nonlinearity or not (route.dispersion or route.loss)
-    coarse, coarse_steps = None, 0
+    most = _MOST_STEPS * longest_leg / route.length
+    ladder = _Ladder()
     while True:
         edges = _Edges(field, periodic)
         fields = march(field, route, longest_leg / steps, noise_seed, edges, every_leg=every_leg)
-        if exact:
+        allowed = wanted or max(_USUAL_TOLERANCE, edges.floor(fields[-1], route) / 100)
+        ladder.add(steps, fields[-1])
+        if exact or ladder.error <= allowed:
             break
-        factor = 2.0
-        if coarse is not None:
-            allowed = wanted or max(_USUAL_TOLERANCE, edges.floor(fields[-1], route) / 100)
-            change = _norm(fields[-1] - coarse) / (_norm(fields[-1]) or 1)
-            ratio = steps / coarse_steps
-            # A long extrapolation of the order cannot be trusted, so no more than 2⁴ is claimed.
-            if 2 * change / (min(ratio, 2) ** ORDER - 1) <= allowed:
-                break
-            if steps * route.length / longest_leg > _MOST_STEPS / 2:
-                warn(
-                    f"The split-step did not converge: its last two runs differ by {change:.1g}; "
-                    "take a shorter distance, a weaker pulse or a larger tolerance."
-                )
-                break
-            needed = (3 * change / (ratio**ORDER - 1) / allowed) ** (1 / ORDER)
-            factor = max(needed, 1.5) if needed <= 2.3 else min(max(needed / 1.6, 1.5), 6)
-        coarse, coarse_steps = fields[-1], steps
-        factor = min(factor, max(1.5, _MOST_STEPS * longest_leg / route.length / steps))
-        steps = math.ceil(steps * factor)
+        if steps > most / 2 and ladder.changes:
+            warn(
+                "The split-step did not converge: its last two runs differ by "
+                f"{ladder.changes[-1]:.1g}; take a shorter distance, a weaker pulse or a larger "
+                "tolerance."
+            )
+            break
+        steps = math.ceil(min(steps * ladder.next_ratio(allowed), max(1.5 * steps, most)))
     edges.report(finer_grid)
-    return Solution(fields, longest_leg / steps)
+    return Solution(fields, longest_leg / ladder.enough_steps(allowed))
+
+
+class _Ladder:
+    """Runs with more and more steps, and the error that their differences imply."""
+
+    def __init__(self) -> None:
+        self.steps: list[int] = []
+        self.changes: list[float] = []
+        self.field: Complex | None = None
+
+    def add(self, steps: int, field: Complex) -> None:
+        if self.field is not None:
+            self.changes.append(_norm(field - self.field) / (_norm(field) or 1))
+        self.steps.append(steps)
+        self.field = field
+
+    @property
+    def error(self) -> float:
+        """Twice the last run's likely error.
+
+        Long steps resonate with the dispersion and converge slowly, so the method's order is
+        claimed only as far as it has been seen, and never across more than a doubling.
+        """
+        if not self.changes:
+            return math.inf
+        order = _LEAST_ORDER
+        if len(self.changes) > 1 and all(self.changes[-2:]):
+            seen = math.log(self.changes[-2] / self.changes[-1], self.steps[-2] / self.steps[-3])
+            order = min(max(seen, order), ORDER)
+        return 2 * self.changes[-1] / (min(self.steps[-1] / self.steps[-2], 2) ** order - 1)
+
+    def next_ratio(self, allowed: float) -> float:
+        """Aim at the tolerance when it is near, and otherwise at a run just short of it."""
+        if not self.changes:
+            return 2
+        likely = self.changes[-1] / ((self.steps[-1] / self.steps[-2]) ** ORDER - 1)
+        needed = (3 * likely / allowed) ** (1 / ORDER)
+        return max(needed, 1.5) if needed <= 2.3 else min(max(needed / 1.6, 1.5), 6)
+
+    def enough_steps(self, allowed: float) -> int:
+        """The last run's, unless it showed that the one before was good enough."""
+        spare = self.changes and self.changes[-1] + self.error <= allowed
+        return self.steps[-2 if spare else -1]
 
 
 def _norm(field: Complex) -> float:

@@ -169,7 +169,7 @@ def decode(
 
 def progress_bar(bits: int, progress: bool | None) -> Any:
     """A bar that shows always, never, or once a run has proved long."""
-    from tqdm import tqdm
+    from tqdm.auto import tqdm
 
     shown = progress is None or flag("progress", progress)
     delay = _QUIET_SECONDS if progress is None else 0

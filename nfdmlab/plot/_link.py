@@ -100,12 +100,12 @@ def error_rates(curves: ErrorCurves, ax: Axes | None = None) -> Axes:
     ax, order = axis(ax), np.argsort(curves.values)
     x = curves.values[order]
     for k, (receiver, results) in enumerate(zip(curves.receivers, curves.results, strict=True)):
-        style = _style(receiver, curves.parameter) | {"marker": _MARKERS[k % len(_MARKERS)]}
+        style = _style(receiver, curves.parameter)
         rates = curves.bit_error_rates[k, order]
         low, high = np.array([result.confidence_interval() for result in results])[order].T
         clean = rates == 0
         rates[clean] = np.nan
-        ax.plot(x, rates, markersize=5, **style)
+        ax.plot(x, rates, marker=_MARKERS[k % len(_MARKERS)], markersize=5, **style)
         ax.vlines(x[~clean], low[~clean], high[~clean], color=style["color"], linewidth=1)
         ax.plot(x[clean], high[clean], "v", color=style["color"], markerfacecolor="none")
     if not curves.bit_error_rates.all():

@@ -173,10 +173,17 @@ class DistanceExplorer(LiveWidget):
             heat_map=HeatMap(heights, (0, float(heights.max()) or 1.0)),
         )
         return Scene(
-            [[curve, journey], planes.panels(amplitude)],
+            [[curve, journey], self._fixed_planes(planes, amplitude)],
             _table(planes.spectrum, z, amplitude, self._selected),
             [*planes.notes(), *notes],
         )
+
+    def _fixed_planes(self, planes: SpectrumPlanes, amplitude: Amplitude) -> list[Panel]:
+        """The two planes, with a radius that holds the amplitudes along the whole fibre."""
+        ends = (SpectrumPlanes(self._launched.evolve(z)) for z in (0, self._slider.max))
+        radii = [radius for end in ends for radius in end.panels(amplitude)[1].limits()[0]]
+        eigenvalues, polar = planes.panels(amplitude)
+        return [eigenvalues, replace(polar, x=replace(polar.x, limits=(min(radii), max(radii))))]
 
 
 def _fitted_distance(spectrum: DiscreteSpectrum) -> float:
@@ -220,5 +227,5 @@ def _table(spectrum: DiscreteSpectrum, z: float, amplitude: Amplitude, selected:
         ]
         for k, (lam, value) in enumerate(zip(spectrum.eigenvalues, values, strict=True))
     ]
-    header = ["", "λ", f"{amplitude} at z", "Turned, −4 Re λ² z", "Moved, 4 Re λ z"]
+    header = ["", "λ", f"{amplitude} at z", "Turned, −4z·Re(λ²)", "Moved, 4z·Re λ"]
     return Table(header, rows, selected if rows else None)
