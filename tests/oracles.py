@@ -71,3 +71,22 @@ def precise_solitons(spectrum, times):
 def gap(found, expected):
     """The largest absolute difference."""
     return np.abs(np.asarray(found) - expected).max(initial=0)
+
+
+def moved(pulse, delay=0.0, carrier=0.0, phase=0.0, stretch=1.0):
+    """The pulse under its symmetries: λ becomes (λ + carrier)/stretch."""
+    q = pulse.q * np.exp(1j * phase - 2j * carrier * pulse.t)
+    return nl.Pulse((pulse.t + delay) * stretch, q / stretch)
+
+
+def nearest(found, expected):
+    """For each expected eigenvalue, the index of the one found beside it."""
+    assert len(found) == len(expected)
+    return [np.abs(found - value).argmin() for value in expected]
+
+
+def assert_same_solitons(found, expected, lam=1e-9, amplitude=1e-8):
+    order = nearest(found.eigenvalues, expected.eigenvalues)
+    assert gap(found.eigenvalues[order], expected.eigenvalues) < lam
+    assert gap(found.norming[order] / expected.norming, 1) < amplitude
+    assert gap(found.amplitudes[order] / expected.amplitudes, 1) < amplitude

@@ -3,17 +3,22 @@
 from ._fibre import propagation
 from ._link import constellation, constellations, error_rates, received_eigenvalues
 from ._pulses import pulse, trajectory
-from ._spectra import eigenvalues
+from ._spectra import amplitudes, eigenvalues, energies, half_plane, radiation, spectrum
 from ._sweeps import sweep
 
 __all__ = [
+    "amplitudes",
     "constellation",
     "constellations",
     "eigenvalues",
+    "energies",
     "error_rates",
+    "half_plane",
     "propagation",
     "pulse",
+    "radiation",
     "received_eigenvalues",
+    "spectrum",
     "sweep",
     "trajectory",
 ]

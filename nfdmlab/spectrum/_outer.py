@@ -22,13 +22,15 @@ class Outer:
     """a(λ), by Cauchy's integral of ln|a(ξ)|, with |a| = 1 beyond the grid.
 
     `log_modulus` turns values of b or Q_c into ln|a|. That is less smooth than they are, so
-    they are interpolated until it is resolved.
+    they are interpolated until it is resolved. `aliasing` is the share of their Fourier transform
+    that is left where it is least, which tells how well the grid resolves them.
     """
 
     def __init__(
         self, xi: Real, values: Complex, log_modulus: Callable[[Complex], Real], goal: float = 1e-12
     ) -> None:
         self.factor, self.log_modulus = 1, log_modulus(values)
+        values, self.aliasing = _slowest(values)
         while not _resolved(self.log_modulus, goal) and 2 * self.factor * xi.size <= _MOST_POINTS:
             self.factor *= 2
             finer = oversampled(values, self.factor * xi.size)
@@ -56,9 +58,22 @@ class Outer:
         return np.array(sums, complex)
 
 
+def _slowest(values: Complex) -> tuple[Complex, float]:
+    """The values with the delay taken out that makes them smoothest, and what still aliases."""
+    series = fft.fft(values)
+    starts = np.arange(0, values.size, values.size // 32 + 1)
+    levels = np.maximum.reduceat(np.abs(series), starts)
+    levels = np.maximum(levels, np.roll(levels, 1))
+    shift = values.size // 2 - starts[levels.argmin()]
+    return fft.ifft(np.roll(series, shift)), float(levels.min() / (levels.max() or 1))
+
+
 def _resolved(values: Real, goal: float) -> bool:
     sizes = np.abs(fft.rfft(values))
-    return bool(sizes[-max(1, sizes.size // 10) :].max() <= goal * sizes[0] + 1e-15 * values.size)
+    sizes -= 1e-15 * values.size
+    # Two distant humps leave echoes with gaps between, so the last tenth alone could mislead.
+    last_half, last_tenth = sizes[sizes.size // 2 :].max(), sizes[-sizes.size // 10 :].max()
+    return bool(max(last_half / 1e5, last_tenth) <= goal * abs(sizes[0]))
 
 
 def log_modulus_from_b(b: Complex) -> Real:

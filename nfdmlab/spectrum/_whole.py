@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Complex, Real, finite_vector, instance_of, uniform_grid
+from .._checks import Complex, Real, finite_vector, instance_of, uniform_grid, warn
 from .._value import Table, Tabular
 from ._continuous import ContinuousSpectrum
 from ._discrete import DiscreteSpectrum, _in_range, _log_slopes
@@ -70,6 +70,11 @@ class Spectrum(Tabular):
         grid, values = _sampled(xi, "reflection", reflection)
         solitons = DiscreteSpectrum(eigenvalues, amplitudes)
         lam, outer = solitons.eigenvalues, Outer(grid, values, log_modulus_from_reflection)
+        if outer.aliasing > 1e-6:
+            warn(
+                f"Q_c is undersampled or has corners, so b may be wrong by {outer.aliasing:.0e}. "
+                "Give it on a finer grid of ξ, wide enough for it to die away."
+            )
         norming = _in_range("b", lam, np.log(solitons.norming) + outer.log_at(lam))
         a = _a(grid, outer, lam)
         return cls._of(

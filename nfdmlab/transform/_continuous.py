@@ -9,7 +9,7 @@ from ..pulse import Pulse
 from ..spectrum._continuous import ContinuousSpectrum, energy_density
 from ._far_field import far_field, far_field_start
 from ._interpolation import MARGIN, OVERSAMPLING, interpolate
-from ._ladder import Grids
+from ._ladder import Grids, layers_of
 from ._polynomials import product
 from ._signal import Signal
 
@@ -72,20 +72,24 @@ class Lattice:
         goal = max(1e-10, rounding, 1e-3 * signal.alias_share)
         goals = goal * np.array([1, min(1, signal.area) or 1])
         self._values, spread = grids.converge(
-            lambda steps: self._on_grid(*grids.layers(steps)[:2]),
+            lambda steps: self._on_grid(*layers_of(signal, steps)[:2]),
             lambda _, spread: spread / goals,
         )
         self.error = float(spread.max()) + rounding
 
     def _on_grid(self, cos: Real, sin: Complex) -> Complex:
-        size, index = OVERSAMPLING * (cos.size - 1), self._first + np.arange(self._count)
+        steps, pair = cos.size - 1, product(cos, sin)
         values = np.empty((self._count, 2), complex)
-        for column, coefficients in enumerate(product(cos, sin)):
-            circle = fft.ifft(coefficients, size, norm="forward")
-            values[:, column] = circle.take(index, mode="wrap")
-        # A factor exp(−jξL) centres both polynomials' delays, which makes them smoothest.
-        turns = np.exp(-1j * np.pi / OVERSAMPLING * np.arange(2 * OVERSAMPLING))
-        values *= turns[index % turns.size, None]
+        # The lattice is OVERSAMPLING interleaved circles, each one FFT; that saves memory.
+        twist = np.exp(2j * np.pi / (OVERSAMPLING * steps) * np.arange(steps + 1))
+        for circle in range(OVERSAMPLING):
+            rows = slice((circle - self._first) % OVERSAMPLING, None, OVERSAMPLING)
+            index = np.arange(self._first, self._first + self._count)[rows] // OVERSAMPLING
+            # A factor exp(−jξL) centres both polynomials' delays, which makes them smoothest.
+            centring = np.exp(-1j * np.pi * circle / OVERSAMPLING) * (1 - 2 * (index & 1))
+            found = fft.ifft(pair[:, :-1], norm="forward").take(index, axis=1, mode="wrap")
+            values[rows] = ((found + pair[:, -1:]) * centring).T
+            pair *= twist
         return values
 
     @property

@@ -4,7 +4,7 @@ The trapezoid kernel's error is a series in h², so a few coarse grids give the 
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -30,7 +30,7 @@ class Ladder:
                 "take a shorter stretch of t, filter out the noise, or check the units"
             )
         multiples = _MULTIPLES if from_one else _MULTIPLES[1:]
-        self.base = base
+        self.base, self.is_long = base, base * _MULTIPLES[_WINDOW + 1] > _FINEST
         self.steps = [base * m for k, m in enumerate(multiples) if k < 3 or base * m <= _FINEST]
 
     def window(self, rungs: int) -> list[int]:
@@ -40,11 +40,15 @@ class Ladder:
     def extrapolate(self, compute: Callable[[int], Complex], rungs: int) -> tuple[Complex, Real]:
         """The limit of compute(steps), and how far it moves without the coarsest grid."""
         window = self.window(rungs)
-        best, change = 0, 0
         for steps, (weight, difference) in zip(window, _weights(*window), strict=True):
             values = compute(steps)
-            best, change = best + weight * values, change + difference * values
-        return np.asarray(best), np.abs(change)
+            if steps == window[0]:
+                best, change = weight * values, difference * values
+            else:
+                best += weight * values
+                change += difference * values
+            del values  # before the next, larger grid is computed
+        return best, np.abs(change)
 
     def converge(
         self,
@@ -53,7 +57,9 @@ class Ladder:
         rungs: int = 3,
     ) -> tuple[Complex, Real]:
         """Climb until excess(limit, spread) is at most 1, or rounding stops it from falling."""
-        remembered, history = cache(compute), list[float]()
+        if self.is_long:  # too large to keep each grid's result, and few grids are allowed anyway
+            return self.extrapolate(compute, min(len(self.steps), _WINDOW))
+        remembered, history = lru_cache(_WINDOW + 1)(compute), list[float]()
         while True:
             best, spread = self.extrapolate(remembered, rungs)
             history.append(float(np.max(excess(best, spread), initial=0)))
@@ -82,12 +88,15 @@ class Grids(Ladder):
         return cls(signal, fast_size(rate * signal.length / 2))
 
     def layers(self, steps: int) -> tuple[Real, Complex, float]:
-        """c, s and h on one grid."""
-        if steps in self._layers:
-            return self._layers[steps]
-        h = self.signal.length / steps
-        self._layers[steps] = (*rotations(self.signal.samples(steps), h), h)
+        """c, s and h on one grid, kept for the next λ."""
+        if steps not in self._layers:
+            self._layers[steps] = layers_of(self.signal, steps)
         return self._layers[steps]
+
+
+def layers_of(signal: Signal, steps: int) -> tuple[Real, Complex, float]:
+    h = signal.length / steps
+    return (*rotations(signal.samples(steps), h), h)
 
 
 def fast_size(least: float) -> int:

@@ -20,7 +20,11 @@ def product(cos: Real, sin: Complex) -> Complex:
     pairs = _short_products(cos, sin, 2**levels, size)
     for _ in range(levels):
         size *= 2
-        pairs = fft.ifft(_multiply_neighbours(fft.fft(pairs, size)), overwrite_x=True)
+        values = np.zeros((len(pairs), 2, size), complex)
+        values[:, :, : size // 2] = pairs
+        del pairs  # at a million samples, each of these arrays counts
+        pairs = fft.ifft(_multiply_neighbours(fft.fft(values, overwrite_x=True)), overwrite_x=True)
+        del values
     return pairs[0, :, : cos.size]
 
 

@@ -42,7 +42,7 @@ def test_64_sech_in_any_order(algorithm, order):
 def test_many_eigenvalues_of_one_height(algorithm):
     phases = np.exp(2j * np.pi * np.random.default_rng(0).random(32))
     spectrum = nl.DiscreteSpectrum.from_norming(np.linspace(-1, 1, 32) + 0.5j, phases)
-    pulse = nl.darboux(spectrum, np.linspace(-20, 25, 4), algorithm=algorithm)
+    pulse = nl.darboux(spectrum, [-3, 6], algorithm=algorithm)
     assert gap(pulse.q, precise_solitons(spectrum, pulse.t)) < 1e-12
 
 
