@@ -1,5 +1,6 @@
 """Feed points to an executor in batches, and recover from the loss of workers."""
 
+import math
 import time
 from collections import deque
 from collections.abc import Callable
@@ -13,6 +14,7 @@ from concurrent.futures import (
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
+from .._checks import warn
 from ._batches import Parcel, Reply, run_batch
 from ._points import Outcome, explain
 from ._pools import DaskExecutor, SeparateWorkers, worker_count
@@ -22,6 +24,8 @@ _BATCH_S = 0.1
 # How many tasks an executor of unknown size holds: this many at first, and as many again each
 # second, so that a short sweep takes few tasks and a long one fills a large or growing cluster.
 _FIRST_TASKS, _MOST_TASKS = 32, 8192
+# How long a cluster may return nothing before its lack of workers is mentioned.
+_PATIENCE_S = 30.0
 
 
 class _Task(NamedTuple):
@@ -48,6 +52,7 @@ class Dispatcher:
         self._executor, self._function = executor, Parcel(function)
         self._arguments, self._record = arguments, record
         self._workers, self._start = worker_count(executor), time.monotonic()
+        self._complain_at = self._start + _PATIENCE_S
         self._waiting: deque[int] = deque()
         self._singles: deque[int] = deque()
         self._suspects: deque[int] = deque()
@@ -103,12 +108,23 @@ class Dispatcher:
         try:
             future = self._finished.get(timeout=0.5)
         except Empty:
-            if isinstance(self._executor, DaskExecutor) and self._executor.closed:
-                while self._running:
-                    self._waiting.extend(self._running.popitem()[1].indices)
-                self._give_up(BrokenExecutor("the Dask client is closed"))
+            if isinstance(self._executor, DaskExecutor):
+                self._check_on(self._executor)
         else:
+            self._complain_at = time.monotonic() + _PATIENCE_S
             self._collect(future)
+
+    def _check_on(self, cluster: DaskExecutor) -> None:
+        if cluster.closed:
+            while self._running:
+                self._waiting.extend(self._running.popitem()[1].indices)
+            self._give_up(BrokenExecutor("the Dask client is closed"))
+        elif time.monotonic() > self._complain_at and cluster.deserted:
+            self._complain_at = math.inf
+            warn(
+                "The Dask cluster has no workers, and the sweep is waiting for some. Add workers, "
+                "or interrupt it; a checkpoint keeps the finished points."
+            )
 
     def _collect(self, future: Future[Reply]) -> None:
         task = self._running.pop(future)

@@ -38,6 +38,11 @@ class DaskExecutor(Executor):
         """A client that closes may leave its futures pending for ever."""
         return self._client.status in ("closing", "closed")
 
+    @property
+    def deserted(self) -> bool:
+        """Whether the cluster has no workers, by the client's own regular enquiry."""
+        return getattr(self._client, "_scheduler_identity", {}).get("n_workers") == 0
+
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         if self.closed:
             raise BrokenExecutor("the Dask client is closed")

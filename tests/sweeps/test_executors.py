@@ -17,10 +17,13 @@ import xarray as xr
 from nbclient import NotebookClient
 
 import nfdmlab as nl
+from nfdmlab.sweeps import _dispatch
 
 SPAWN = multiprocessing.get_context("spawn")
 # For tests that start many workers.
 QUICKEST = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+# Dask's scheduler serves a few HTTP routes even with no dashboard.
+SCHEDULER = {"dashboard_address": "127.0.0.1:0", "dashboard": False}
 
 
 class Immediate(Executor):
@@ -45,8 +48,7 @@ def client(tmp_path_factory):
             threads_per_worker=1,
             host="127.0.0.1",
             dashboard_address=None,
-            # The scheduler serves a few HTTP routes even with no dashboard.
-            scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+            scheduler_kwargs=SCHEDULER,
             local_directory=tmp_path_factory.mktemp("dask"),
         ) as cluster,
         distributed.Client(cluster, set_as_default=False) as connected,
@@ -207,6 +209,18 @@ def test_a_dask_client_that_closes_midway_costs_no_finished_point(client, tmp_pa
         )
     assert result.value.count() >= 2
     assert (result.value.isnull() == (result.failure != "")).all()
+
+
+def test_a_dask_cluster_without_workers_is_warned_of(client, monkeypatch):
+    monkeypatch.setattr(_dispatch, "_PATIENCE_S", 0)
+    options = {"host": "127.0.0.1", "dashboard_address": None, "n_workers": 0}
+    with (
+        type(client.cluster)(**options, scheduler_kwargs=SCHEDULER) as cluster,
+        type(client)(cluster, set_as_default=False) as idle,
+        pytest.raises(nl.NFTWarning, match="has no workers"),
+    ):
+        nl.sweep(lambda x: x, {"x": [1]}, idle)
+    assert nl.sweep(lambda x: time.sleep(1) or x, {"x": [1]}, client).value == 1
 
 
 NOTEBOOK = """
