@@ -34,7 +34,8 @@ def eigenvalues(
     lam, ax = _part(spectrum, "discrete", DiscreteSpectrum).eigenvalues, axis(ax)
     if len(lam) and not points.keys() & {"c", "color", "facecolor", "facecolors"}:
         points["c"] = _colours(len(lam))
-    ax.scatter(lam.real, lam.imag, **{"zorder": 3} | points)
+    points.setdefault("zorder", 3)
+    ax.scatter(lam.real, lam.imag, **points)
     # Rounding noise in Re λ must not set the scale.
     height = float(np.max(lam.imag)) if len(lam) else 1.0
     left, right = (lam.real.min(), lam.real.max()) if len(lam) else (0, 0)
@@ -73,7 +74,9 @@ def radiation(
     continuous, ax = _part(spectrum, "continuous", ContinuousSpectrum), axis(ax)
     order = np.argsort(continuous.xi)
     sizes = np.abs(getattr(continuous, quantity))[order]
-    ax.plot(continuous.xi[order], sizes, **{"color": CURVES["radiation"].colour} | line)
+    if "c" not in line:
+        line.setdefault("color", CURVES["radiation"].colour)
+    ax.plot(continuous.xi[order], sizes, **line)
     ax.set(xlabel=r"$\xi$", ylabel=rf"$|{symbols[quantity]}(\xi)|$")
     return ax
 
@@ -88,6 +91,7 @@ def energies(spectrum: Spectrum, ax: Axes | None = None) -> Axes:
     shares = 100 * np.array([*parts, spectrum.continuous.energy]) / (spectrum.energy or 1)
     colours = [*_colours(len(parts)), CURVES["radiation"].colour]
     bars = ax.barh([*names, "radiation"], shares, color=colours)
+    bars[-1].set(hatch="//", edgecolor="white")
     ax.bar_label(bars, fmt="%.1f%%", padding=3)
     ax.set(xlim=(0, 1.25 * (shares.max() or 80)), ylim=(len(shares) - 0.4, -0.6))
     ax.set_xlabel("share of the energy, %")

@@ -57,6 +57,6 @@ class ContinuousSpectrum(Value):
         )
 
 
-def energy_density(a: Complex, b: Complex) -> Real:
+def energy_density(a: Complex | Real, b: Complex | Real) -> Real:
     """ln(1 + |Q_c|²)/π, with all its digits whether a or b is small."""
     return np.log1p(np.abs(b) ** 2 / np.maximum(np.abs(a) ** 2, 1e-32)) / np.pi

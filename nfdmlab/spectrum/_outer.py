@@ -23,14 +23,15 @@ class Outer:
 
     `log_modulus` turns values of b or Q_c into ln|a|. That is less smooth than they are, so
     they are interpolated until it is resolved. `aliasing` is the share of their Fourier transform
-    that is left where it is least, which tells how well the grid resolves them.
+    that is left at the ends of its period, which tells how well the grid resolves them.
     """
 
     def __init__(
         self, xi: Real, values: Complex, log_modulus: Callable[[Complex], Real], goal: float = 1e-12
     ) -> None:
         self.factor, self.log_modulus = 1, log_modulus(values)
-        values, self.aliasing = _slowest(values)
+        shift, sizes, rim = quiet_delay(values)
+        values, self.aliasing = advanced(values, shift), rim / (sizes.max() or 1)
         while not _resolved(self.log_modulus, goal) and 2 * self.factor * xi.size <= _MOST_POINTS:
             self.factor *= 2
             finer = oversampled(values, self.factor * xi.size)
@@ -58,14 +59,29 @@ class Outer:
         return np.array(sums, complex)
 
 
-def _slowest(values: Complex) -> tuple[Complex, float]:
-    """The values with the delay taken out that makes them smoothest, and what still aliases."""
-    series = fft.fft(values)
-    starts = np.arange(0, values.size, values.size // 32 + 1)
-    levels = np.maximum.reduceat(np.abs(series), starts)
-    levels = np.maximum(levels, np.roll(levels, 1))
-    shift = values.size // 2 - starts[levels.argmin()]
-    return fft.ifft(np.roll(series, shift)), float(levels.min() / (levels.max() or 1))
+def quiet_delay(values: Complex) -> tuple[int, Real, float]:
+    """Samples in ξ fix t only within a period: choose the one whose ends are quiet.
+
+    Returns its middle in bins; the size of the values' Fourier transform across it; and the
+    largest size at its ends. The period about t = 0 is kept if it will do, since the quietest
+    place may lie between two humps.
+    """
+    sizes, rim = fft.fftshift(np.abs(fft.ifft(values))), values.size // 64 + 1
+    starts = np.arange(0, values.size, rim)
+    levels = np.maximum.reduceat(sizes, starts)
+    levels = np.maximum(levels, np.maximum(np.roll(levels, 1), np.roll(levels, 2)))
+    block = 0 if levels[0] <= max(1e-11 * levels.max(), 10 * levels.min()) else levels.argmin()
+    shift = int(starts[block] + values.size // 2) % values.size - values.size // 2
+    return shift, np.roll(sizes, -shift), float(levels[block])
+
+
+def advanced(values: Complex, shift: int) -> Complex:
+    """The values with a delay of so many bins taken out."""
+    return (
+        values * np.exp(2j * np.pi * shift / values.size * np.arange(values.size))
+        if shift
+        else values
+    )
 
 
 def _resolved(values: Real, goal: float) -> bool:

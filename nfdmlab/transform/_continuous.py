@@ -94,7 +94,7 @@ class Lattice:
 
     @property
     def offsets(self) -> Real:
-        return (self._first + np.arange(MARGIN, self._count - MARGIN)) * self.step
+        return (self._first + np.arange(MARGIN, self._count - MARGIN, dtype=float)) * self.step
 
     @property
     def sizes(self) -> Real:

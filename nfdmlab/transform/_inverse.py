@@ -11,7 +11,7 @@ from scipy import fft
 from .._checks import Complex, Real, instance_of, uniform_grid, warn
 from ..pulse import Pulse
 from ..spectrum import ContinuousSpectrum, DiscreteSpectrum, Spectrum
-from ..spectrum._outer import Outer, log_modulus_from_b, oversampled
+from ..spectrum._outer import Outer, advanced, log_modulus_from_b, oversampled, quiet_delay
 from ._darboux import darboux
 from ._interpolation import OVERSAMPLING, interpolate
 from ._ladder import Ladder, fast_size
@@ -93,15 +93,12 @@ class _Band:
     def _support(
         self, b: Complex, step: float, scale: float
     ) -> tuple[Complex, float, float, float]:
-        """b with its mean delay taken out, that delay, and the span of t about it.
+        """b with a delay taken out, that delay, and the span of t about it.
 
         The Fourier transform of b has the same span as the radiation.
         """
         count, dt = b.size, np.pi / (step * b.size)
-        shift = round(np.angle(np.vdot(b[1:], b[:-1])) * count / (2 * np.pi))
-        b = b * np.exp(2j * np.pi * shift / count * np.arange(count))
-        size = fft.fftshift(np.abs(fft.ifft(b)))
-        rim = float(max(size[: count // 32 + 1].max(), size[-(count // 32 + 1) :].max()))
+        shift, size, rim = quiet_delay(b)
         wrapped = rim / size.max() * np.abs(b).max()
         if wrapped > max(DOUBT * scale, self.noise):
             warn(
@@ -113,7 +110,12 @@ class _Band:
         level = min(max(1e-13 * scale, min(3 * rim, 1e-10 * scale)), size.max() / 2)
         present = np.flatnonzero(size > level) - count // 2
         reach = count / 2
-        return b, shift * dt, max(present[0] - 4, -reach) * dt, min(present[-1] + 4, reach) * dt
+        return (
+            advanced(b, shift),
+            shift * dt,
+            max(present[0] - 4, -reach) * dt,
+            min(present[-1] + 4, reach) * dt,
+        )
 
 
 def _peeled(band: _Band, scale: float) -> Pulse:

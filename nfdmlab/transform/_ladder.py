@@ -37,7 +37,7 @@ class Ladder:
         """The grids that are combined after climbing so many rungs."""
         return self.steps[:rungs][-_WINDOW:]
 
-    def extrapolate(self, compute: Callable[[int], Complex], rungs: int) -> tuple[Complex, Real]:
+    def extrapolate(self, compute: Callable[[int], Any], rungs: int) -> tuple[Complex, Real]:
         """The limit of compute(steps), and how far it moves without the coarsest grid."""
         window = self.window(rungs)
         for steps, (weight, difference) in zip(window, _weights(*window), strict=True):
@@ -96,7 +96,8 @@ class Grids(Ladder):
 
 def layers_of(signal: Signal, steps: int) -> tuple[Real, Complex, float]:
     h = signal.length / steps
-    return (*rotations(signal.samples(steps), h), h)
+    cos, sin = rotations(signal.samples(steps), h)
+    return cos, sin, h
 
 
 def fast_size(least: float) -> int:

@@ -71,7 +71,7 @@ def _radiated_energy(lattice: Lattice) -> float:
     signal, offsets, sizes = lattice.signal, lattice.offsets, lattice.sizes
     beyond = (signal.edges[0] ** 2 + signal.edges[1] ** 2) / (2 * np.pi * offsets[-1])
     density = energy_density(sizes[:, 0], sizes[:, 1])
-    total, halved = (np.trapezoid(density[::k], offsets[::k]) for k in (1, 2))
+    total, halved = (float(np.trapezoid(density[::k], offsets[::k])) for k in (1, 2))
     goal = (1e-5 if signal.is_doubtful else 1e-10) * max(total, signal.peak * min(1, signal.area))
     if abs(total - halved) <= goal:
         return float(total + beyond)
@@ -81,7 +81,8 @@ def _radiated_energy(lattice: Lattice) -> float:
         a, b = lattice.at((starts[:, None] + width * (nodes + 1) / 2).ravel()).T
         return energy_density(a, b).reshape(-1, nodes.size) @ weights * width / 2
 
-    starts, width = np.linspace(offsets[0], offsets[-1], offsets.size // 8, False, True)
+    bounds = np.linspace(offsets[0], offsets[-1], offsets.size // 8 + 1)
+    starts, width = bounds[:-1], float(bounds[1] - bounds[0])
     total, rough = 0.0, panels(starts, width)
     most = 4 * starts.size  # where |a| is rounding noise, no panel ever settles
     for _ in range(40):

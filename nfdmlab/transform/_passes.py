@@ -71,3 +71,32 @@ def overlap(u: Complex, v: Complex) -> Real:
         right = v[n, 0].real ** 2 + v[n, 0].imag ** 2 + v[n, 1].real ** 2 + v[n, 1].imag ** 2
         sizes[n] = left * right
     return sizes
+
+
+@jit
+def continue_along(
+    u: Complex, v: Complex, node: int, ratio: complex, span: float, lam: complex
+) -> None:
+    """After the node, replace u by the multiple of the backward solution that meets it there."""
+    z = np.exp(2j * lam * span)
+    for n in range(node + 1, u.shape[0]):
+        ratio *= z
+        u[n, 0], u[n, 1] = ratio * v[n, 0], ratio * v[n, 1]
+
+
+@jit
+def as_psi(
+    u: Complex, du: Complex, stride: int, settled: int, start: float, span: float, lam: complex
+) -> tuple[Complex, Complex]:
+    """ψ and dψ/dλ at every `stride`th node. Past the node `settled`, ψ₂ keeps its value."""
+    count = (u.shape[0] - 1) // stride + 1
+    psi, dpsi = np.empty((count, 2), np.complex128), np.empty((count, 2), np.complex128)
+    for k in range(count):
+        psi[k, 0], dpsi[k, 0] = u[k * stride, 0], du[k * stride, 0]
+        n = min(k * stride, settled)
+        t = start + n * span
+        half = np.exp(-1j * lam * t)  # applied twice, since its square might overflow
+        value, slope = u[n, 1], du[n, 1] - 2j * t * u[n, 1]
+        psi[k, 1] = value * half * half if value != 0 else 0j
+        dpsi[k, 1] = slope * half * half if slope != 0 else 0j
+    return psi, dpsi

@@ -237,19 +237,14 @@ class _Run:
 
     def trace(self) -> None:
         """Turn u back into the paper's ψ, on the pulse's own samples."""
-        lam, u, du = self.lam, self.u, self.du
-        if self.v is not None:
-            after = np.arange(self.node + 1, len(u))
-            decay = np.exp(2j * lam * self.span * (after - self.node))
-            u[after] = self.ratio * decay[:, None] * self.v[after]
-            du = _passes.derivative(self.steps, self.span, lam, u)
-        nodes = np.arange(0, len(u), self.stride)
-        self.psi, self.dpsi = u[nodes], du[nodes]
-        held = np.minimum(nodes, self.settled) if self.v is None else nodes
-        t = self.time(held)
-        half = np.exp(-1j * lam * t)  # applied twice, since its square might overflow
-        second = np.stack([u[held, 1], du[held, 1] - 2j * t * u[held, 1]])
-        self.psi[:, 1], self.dpsi[:, 1] = np.where(second == 0, 0, second * half * half)
-        if self.v is not None:
-            joined = nodes > self.node
-            self.psi[joined, 1] = self.b * self.v[nodes[joined], 1]
+        lam, u, du, start = self.lam, self.u, self.du, self.pulse.t[0]
+        if self.v is None:
+            self.psi, self.dpsi = _passes.as_psi(
+                u, du, self.stride, self.settled, start, self.span, lam
+            )
+            return
+        _passes.continue_along(u, self.v, self.node, self.ratio, self.span, lam)
+        du = _passes.derivative(self.steps, self.span, lam, u)
+        self.psi, self.dpsi = _passes.as_psi(u, du, self.stride, len(u), start, self.span, lam)
+        first = self.node // self.stride + 1  # ψ₂ = b·v₂ holds where u₂ has underflowed too
+        self.psi[first:, 1] = self.b * self.v[first * self.stride :: self.stride, 1]

@@ -175,7 +175,7 @@ def _end_polynomial(left: Complex, right: Complex, order: int, steps: float) -> 
     differences, bernoulli = _end_tables(order)
     orders, points = np.arange(order), differences.shape[1]
     jumps = (-1.0) ** orders * (differences @ right[:points]) - differences @ left[:points]
-    return (jumps * steps**orders) @ bernoulli
+    return np.asarray((jumps * steps**orders) @ bernoulli, complex)
 
 
 @cache
