@@ -18,7 +18,7 @@ try:
 except ImportError:
     ssfm = None
 
-TOLERANCES = (1e-2, 1e-3, 1e-4, 1e-5)
+TOLERANCES = (1e-1, 1e-2, 1e-3, 1e-4)
 
 
 def seven_solitons():

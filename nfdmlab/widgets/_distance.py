@@ -19,7 +19,7 @@ from ._grids import fitted_window
 from ._live import LiveWidget
 from ._planes import Amplitude, SpectrumPlanes, amplitude_control
 from ._presets import PRESETS
-from ._scene import Axis, Curve, Gesture, HeatMap, Marker, Note, Panel, Scene, Table
+from ._scene import Axis, Curve, Gesture, HeatMap, Note, Panel, Scene, Table
 
 _YOURS = "Yours"
 _MAP_ROWS, _MAP_COLUMNS = 96, 256
@@ -167,9 +167,9 @@ class DistanceExplorer(LiveWidget):
         )
         journey = Panel(
             "|q(t, z)|",
+            [Curve(t[[0, -1]], [z, z], colour="#FFFFFF", dashes=(3, 2), width=1.4)],
             x=Axis("t", (t[0], t[-1])),
             y=Axis("z", (0, self._slider.max)),
-            markers=[Marker(z, axis="y")],
             heat_map=HeatMap(heights, (0, float(heights.max()) or 1.0)),
         )
         return Scene(
