@@ -19,7 +19,7 @@ from typing import Any
 from nfdmlab._checks import NFTWarning
 from nfdmlab.fibre._fibre import Fibre
 from nfdmlab.files._atomic import replacing
-from nfdmlab.files._choosing import FORMS
+from nfdmlab.files._forms import FORMS
 from nfdmlab.files._reading import Reading, Request, read_pulse
 from nfdmlab.files._report import analyse, energy_balance, reworded, soliton_rows
 from nfdmlab.files._saving import check_suffix, save

@@ -182,3 +182,9 @@ def _score(dialect: Dialect, lines: Sequence[str]) -> tuple[float, int]:
             share += (numbers / len(filled)) ** 2
             widths[len(cells)] += 1
     return round(share / len(lines), 6), max(widths.values(), default=0)
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells

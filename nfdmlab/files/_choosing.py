@@ -7,19 +7,11 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from .._checks import Real, finite_number, finite_vector, warn
+from .._checks import finite_number, finite_vector, warn
 from ._contents import Contents, Entry
+from ._forms import FORMS, PAIR_FORMS, by_names, in_order, look_cartesian
 from ._times import counts_samples, runs_like_time
 
-# The roles of the one or two arrays that make each form.
-FORMS = {
-    "field": ("field",),
-    "real-imag": ("real", "imag"),
-    "magnitude-phase": ("magnitude", "phase"),
-    "power-phase": ("power", "phase"),
-    "power": ("power",),
-}
-_PAIR_FORMS = "form='real-imag', form='magnitude-phase' or form='power-phase'"
 _NARROW = 4  # so few rows or columns are not a pulse's samples
 _MOST_COLUMNS = 2**16
 
@@ -48,6 +40,7 @@ class Chooser:
     ) -> None:
         self._contents, self._form, self._index = contents, form, _parse_index(index)
         self._keys = _keys(variable)
+        self._table_name = ""  # of a matrix that was split, since it may say "power"
         self._time_key = time if _is_key(time) else None
         self._time = self._given_time(time, sample_rate)
 
@@ -55,11 +48,26 @@ class Chooser:
         if not self._arrays:
             self._refuse("it has no array of two or more numbers", "give a file that has")
         self._unpack_table()
+        for entry in (self._named("variable", key) for key in self._keys):
+            if entry.values.size < 2:
+                self._refuse(f"{entry.title} is a single number", "pass another variable=")
         time = self._time or self._find_time()
         parts = [self._named("variable", key) for key in self._keys] or self._find_field(time)
         if time in parts:
             self._refuse(f"{time.title} cannot be both time and field", "pass another variable=")
-        parts, form = self._interpret(self._vectors(parts, time))
+        if len(parts) == 2 and parts[0] is parts[1]:
+            self._refuse(f"{parts[0].title} cannot be both parts", "pass two names as variable=")
+        parts = self._vectors(parts, time)
+        if self._table_name and len(parts) == 1:
+            parts = [replace(parts[0], name=self._table_name, position=None)]
+        parts, form = self._interpret(parts)
+        first = parts[0]
+        could_be = not (self._form or first.is_complex or (first.values.real < 0).any())
+        if self._contents.remark and could_be:
+            warn(
+                f"a comment mentions {self._contents.remark!r}, but the columns have no names and "
+                f"were read as {form}; pass form= to say what they are"
+            )
         for part in parts:
             other = parts[0] if isinstance(time, Rate) else time
             if part.values.size != other.values.size:
@@ -196,6 +204,7 @@ class Chooser:
         scalars = [entry for entry in self._contents.entries if entry.values.size == 1]
         if len(self._keys) == 1 and str(self._keys[0]).casefold() == table.name.casefold():
             self._keys = []
+        self._table_name = table.name
         self._contents = replace(self._contents, entries=columns + scalars)
 
     def _time_axis(self, matrix: Entry, time: Entry | Rate | None, holds_time: bool = False) -> int:
@@ -243,7 +252,7 @@ class Chooser:
             axis = self._time_axis(matrix, time)
             count = shape[1 - axis]
             if index is None or not -count <= index < count:
-                pair = f", or {_PAIR_FORMS}" if count == 2 and not matrix.is_complex else ""
+                pair = f", or {PAIR_FORMS}" if count == 2 and not matrix.is_complex else ""
                 remedy = f"pass index= from 0 to {count - 1}{pair}"
                 self._refuse(f"{matrix.title} has {count} pulses", remedy)
             index = (slice(None), index) if axis == 0 else (index, slice(None))
@@ -283,14 +292,14 @@ class Chooser:
                     "pass form='field' if that is meant"
                 )
             return found
-        if chosen := _by_names(found):
+        if chosen := by_names(found):
             return chosen
         real = not any(entry.is_complex for entry in found)
         if len(found) == 2 and real and (self._form or not any(e.name for e in found)):
             return found
         remedy = f"pass {_either('variable', found)}"
         if real and len(found) == 2:
-            remedy += f"; if they are two parts of one field, pass {_PAIR_FORMS}"
+            remedy += f"; if they are two parts of one field, pass {PAIR_FORMS}"
         elif real:
             remedy += f", or a pair such as variable=({found[0].key!r}, {found[1].key!r})"
         self._refuse("more than one array could be the field", remedy)
@@ -306,7 +315,7 @@ class Chooser:
         return len(self._arrays) > 1 and (count or (unnamed and runs_like_time(entry)))
 
     def _interpret(self, parts: list[Entry]) -> tuple[list[Entry], str]:
-        parts, named_form = _in_order(parts)
+        parts, named_form = in_order(parts)
         form = self._form or named_form
         titles = " and ".join(part.title for part in parts)
         if self._form and len(FORMS[form]) != len(parts):
@@ -325,79 +334,9 @@ class Chooser:
                 f"{titles} gives no phase, on which the spectrum depends",
                 "if it is flat, pass form='power' for a power or form='field' for a magnitude",
             )
-        if any(part.name for part in parts) or not _look_cartesian(*parts):
-            self._refuse(f"it does not say what {titles} are", f"pass {_PAIR_FORMS}")
+        if any(part.name for part in parts) or not look_cartesian(*parts):
+            self._refuse(f"it does not say what {titles} are", f"pass {PAIR_FORMS}")
         return parts, "real-imag"
-
-
-def _by_names(found: list[Entry]) -> list[Entry] | None:
-    """The field among several arrays, if their names leave no doubt."""
-    fields = [e for e in found if e.label.role == "field" or e.is_complex]
-    by_role = {role: [e for e in found if e.label.role == role] for role in _ROLES}
-    unknown = [e for e in found if not e.label.role and not e.is_complex]
-    if by_role["real"] or by_role["imag"] or by_role["i"]:
-        pair = by_role["real"] + by_role["i"] + by_role["imag"] + fields
-        if len(pair) == 2 and _in_order(pair)[1] == "real-imag":
-            return pair
-        if by_role["real"] or by_role["imag"]:
-            return None
-    if len(fields) == 1 and (fields[0].is_complex or not by_role["phase"]):
-        name = fields[0].label.bare.casefold()
-        like_it = any(e.label.bare.casefold().startswith(name) for e in unknown)
-        sure = name == "q" and not like_it and (fields[0].is_complex or fields[0].position is None)
-        return fields if (sure or not unknown) and not by_role["i"] else None
-    sizes = by_role["magnitude"] + fields or by_role["power"]
-    pair = sizes + by_role["phase"]
-    return pair if len(pair) == 2 and _in_order(pair)[1] else None
-
-
-_ROLES = ("real", "imag", "i", "magnitude", "power", "phase")
-
-
-def _in_order(parts: list[Entry]) -> tuple[list[Entry], str]:
-    """The parts in the order of their form, and the form if their names give it."""
-    if len(parts) == 1:
-        alone = parts[0].label.role not in ("power", "magnitude", "phase", "imag", "i")
-        return parts, "field" if alone else ""
-    for first, second in (parts, parts[::-1]):
-        roles = first.label.role, second.label.role
-        quadrature = second.label.role == "imag" or second.label.bare.casefold() == "q"
-        stems = {first.label.stem, second.label.stem} - {"", "i", "q"}
-        if roles[0] in ("real", "i") and quadrature and len(stems) < 2:
-            return [first, second], "real-imag"
-        if roles[1] == "phase" and roles[0] in ("magnitude", "field", "power") and len(stems) < 2:
-            return [first, second], "power-phase" if roles[0] == "power" else "magnitude-phase"
-    return parts, ""
-
-
-def _look_cartesian(first: Entry, second: Entry) -> bool:
-    """Whether two unnamed columns are real and imaginary parts, with a warning if only likely."""
-    x, y = (
-        np.nan_to_num(part.values.real.astype(float), posinf=0, neginf=0)
-        for part in (first, second)
-    )
-    size, rim = np.abs(x).max(), x.size // 20 + 1
-    if x.min() < -10 and max(np.median(x[:rim]), np.median(x[-rim:])) < -0.25 * size:
-        return False  # it could be a power in decibels
-    if not (x.any() and y.any()):
-        return True
-    if y.min() >= 0 and (y < 0.02 * y.max()).any() and not _fades_with(x, y):
-        return False  # the phase could come first
-    fades = _fades_with(y, x)
-    if x.min() < -0.1 * size or (fades and x.min() < 0):
-        return True
-    if fades:
-        warn(
-            f"{first.title} and {second.title} were taken for real and imaginary parts, though "
-            f"the first is never negative and could be a magnitude; pass {_PAIR_FORMS}"
-        )
-    return fades
-
-
-def _fades_with(part: Real, other: Real) -> bool:
-    """A phase does not fade where the pulse does, and a real or an imaginary part does."""
-    faint = np.abs(other) <= 0.02 * np.abs(other).max()
-    return bool(faint.any() and np.median(np.abs(part[faint])) < 0.1 * np.abs(part).max())
 
 
 def _either(argument: str, entries: Sequence[Entry]) -> str:

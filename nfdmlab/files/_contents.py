@@ -116,6 +116,7 @@ class Contents:
     entries: list[Entry] = field(default_factory=list)
     texts: dict[str, str] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)
+    remark: str = ""  # a quantity that is mentioned above a table with no names
 
     def summary(self) -> str:
         ordered = sorted(self.entries, key=lambda entry: entry.values.size < 2)

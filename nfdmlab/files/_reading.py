@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 
 from .._checks import MAX_SAMPLES, Complex, Real, finite_vector, one_of, warn
 from ..pulse import Pulse
-from ._choosing import FORMS, Choice, Chooser, Rate
+from ._choosing import Choice, Chooser, Rate
 from ._contents import Contents, Entry
 from ._formats import FilePath, checked_path, naming, read_contents
+from ._forms import FORMS
 from ._labels import Unit, unit_of
 from ._saving import saved_kind
 from ._times import grid

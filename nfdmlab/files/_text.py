@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -11,19 +11,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import warn
-from ._cells import Dialect, could_be_thousands, decode, detect_dialect
+from ._cells import Dialect, could_be_thousands, decode, detect_dialect, trimmed
 from ._contents import Contents, Entry, Unread, shortened
-from ._labels import parse_label, unit_of
+from ._header import BLANK, COMMENT, MOST_PREAMBLE, are_units, column_names
+from ._labels import parse_label
 
 _NO_VALUE = re.compile(
     r"|[-?*.]+|n/?a|nan.*|null|none|#(n/a|nv|[a-z/0]+[!?])|[+-]?inf.*", re.IGNORECASE
 )
-_COMMENT = re.compile(r"""\s*"?(#(?!N/A|NV\b|[A-Z/0]+[!?])|%|!|//|@|;\s*[^\W\d]{2}[^;]*$)""")
-_BLANK = re.compile(r"""[\s,;|"]*|[\s|+:]*[-=_]{3,}[-=_\s|+:,;]*""")
 _STARTS_AS_NUMBER = re.compile(r"[(+-]*[.,]?\d")
-_ONE_LABEL = re.compile(r'"[^"]*"|\S+(?:\s+(?:\((?:[^()]|\([^()]*\))*\)|\[[^\]]*\]|/\s+\S+))*')
-_PROSE = re.compile(r"\b(of|on|by|at|for|from|with|the|file)\s", re.IGNORECASE)
-_MOST_PREAMBLE = 1000
+# A quantity with no number after it may be a column, where "power = 3" is a setting.
+_REMARK = re.compile(r"\b(power|intensity|magnitude|phase)\b(?!.*\d)", re.IGNORECASE)
 
 
 def read_text(content: bytes, encoding: str | None, decimal: str | None) -> Contents:
@@ -42,13 +40,15 @@ def read_text(content: bytes, encoding: str | None, decimal: str | None) -> Cont
         _check_last_cell(rows, len(lines), dialect)
     table = _table(rows, numbers, dialect)
     width = table.values.shape[1]
-    names = _header(lines[: used[0]], width, dialect)
+    names = column_names(lines[: used[0]], width, dialect)
     empty = np.isnan(table.values).all(axis=0)
     if not any(names):
         # A column of text, or one left by a doubled delimiter, is no part of the matrix.
         blank = [k for k in np.flatnonzero(empty) if (0, k) in table.unread]
         kept = np.setdiff1d(np.arange(width), blank)
-        return Contents([_columns_of(table, kept) if blank else table])
+        remark = _REMARK.search("\n".join(lines[: used[0]]))
+        matrix = _columns_of(table, kept) if blank else table
+        return Contents([matrix], remark=remark[0] if remark else "")
     contents = Contents()
     for k, name in enumerate(names):
         if k >= width:
@@ -64,13 +64,7 @@ def read_text(content: bytes, encoding: str | None, decimal: str | None) -> Cont
 
 
 def _holds_cells(line: str) -> bool:
-    return not (_BLANK.fullmatch(line) or _COMMENT.match(line))
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+    return not (BLANK.fullmatch(line) or COMMENT.match(line))
 
 
 def _numeric(cells: Sequence[str], dialect: Dialect) -> frozenset[int]:
@@ -85,9 +79,9 @@ def _is_word(cell: str, dialect: Dialect) -> bool:
 
 def _labelled_rows(lines: list[str], used: list[int], dialect: Dialect) -> list[Entry]:
     """The rows, if each is a name and then its samples."""
-    if len(used) > 200:
+    if len(used) > 200 or not any(re.match(r"[\s\"|]*[^\W\d]", lines[k]) for k in used):
         return []
-    rows = {k: _trimmed(dialect.split(lines[k])) for k in used}
+    rows = {k: trimmed(dialect.split(lines[k])) for k in used}
     counts = {k: len(_numeric(cells, dialect)) for k, cells in rows.items()}
     longest = max(counts.values())
     rows = {k: cells for k, cells in rows.items() if counts[k] > min(1, longest / 2)}
@@ -111,10 +105,10 @@ def _body(lines: list[str], used: list[int], dialect: Dialect) -> list[int]:
     """The lines from the first row of numbers to the last, damaged rows included."""
 
     def cells(place: int) -> list[str]:
-        return _trimmed(dialect.split(lines[used[place]]))
+        return trimmed(dialect.split(lines[used[place]]))
 
     places = range(len(used))
-    sample = [*places[:: max(1, len(used) // 60)], *places[-20:]]
+    sample = sorted({*places[:: max(1, len(used) // 60)], *places[-20:]})
     patterns = Counter(filter(None, (_numeric(cells(place), dialect) for place in sample)))
     if not patterns:
         raise ValueError(
@@ -138,9 +132,9 @@ def _body(lines: list[str], used: list[int], dialect: Dialect) -> list[int]:
 
     start = next(place for place in places if _numeric(cells(place), dialect) >= usual)
     # An instrument's settings can be numbers too, but then the header comes after them.
-    for place in places[start : min(_MOST_PREAMBLE, len(used) // 2)]:
+    for place in places[start : min(MOST_PREAMBLE, len(used) // 2)]:
         if not is_row(place) and place - start < 3 and is_row(place + 1):
-            if any(parse_label(cell).role for cell in cells(place)) and start > 0:
+            if any(parse_label(cell).role == "time" for cell in cells(place)):
                 start = place + 1
             break
     while start > 0 and is_row(start - 1):
@@ -167,7 +161,7 @@ def _damaged_rows(above: list[list[str]], width: int, lead: int, dialect: Dialec
     for height, cells in enumerate(reversed(above)):
         roles = [parse_label(cell).role for cell in cells]
         header = "time" in roles or (bool(roles) and all(roles))
-        if _are_units(cells) or (header and len(cells) == width):
+        if are_units(cells) or (header and len(cells) == width):
             between = above[len(above) - height :]
             digits = [k for k, row in enumerate(between) if re.search(r"\d", "".join(row))]
             numeric = [k for k in digits if width == 1 or _numeric(between[k], dialect)]
@@ -196,7 +190,7 @@ def _table(rows: list[str], numbers: NDArray[np.int64], dialect: Dialect) -> Ent
     values = _plain(rows, dialect)
     unread: Unread = {}
     if values is None:
-        split = [_trimmed(dialect.split(row)) for row in rows]
+        split = [trimmed(dialect.split(row)) for row in rows]
         widths = np.array([len(cells) for cells in split])
         counts = np.bincount(widths)
         usual = int(counts.size - 1 - counts[::-1].argmax())
@@ -294,76 +288,3 @@ def _check_ending(cells: list[str], line: int, dialect: Dialect) -> None:
         raise ValueError(f"{problem}; {remedy}")
     if len(form(last)) < min(map(len, forms)) - 2:
         warn(f"{problem}; {remedy}")
-
-
-def _header(preamble: list[str], width: int, dialect: Dialect) -> list[str]:
-    """The names of the columns, with their units, from the lines above the numbers."""
-    lines = [line for line in preamble[-_MOST_PREAMBLE:] if not _BLANK.fullmatch(line)]
-    units: list[str] = []
-    best: list[str] = []
-    most_known = -1
-    for height, line in enumerate(reversed(lines)):
-        commented = bool(_COMMENT.match(line))
-        options = list(_splittings(line, dialect))
-        names = next((cells for cells in options if len(cells) == width), None)
-        if names is None:
-            cells = options[0]
-            known = [role for cell in cells if (role := parse_label(cell).role)]
-            if height == 0 and len(known) >= 2 and "time" in known:
-                if not commented and len(cells) == width - 1:
-                    return ["", *cells]  # R leaves the column of row numbers unnamed
-                if not commented and len(cells) > width and dialect.delimiter:
-                    return cells
-                if {"power", "magnitude", "phase"} & set(known) or len(known) == len(cells):
-                    raise ValueError(
-                        f"the header {shortened(line.strip(), 60)!r} does not fit the {width} "
-                        "columns under it; give each column one name"
-                    )
-            continue
-        if not units and _are_units(names):
-            units = [name.strip("()[]") if name[:1] in "([" else name for name in names]
-            continue
-        roles = sum(bool(parse_label(name).role) for name in names)
-        setting = any(re.search(r"=|: *[^\s\d]", name) for name in names)
-        sentence = width == 1 and not parse_label(names[0]).unit and len(line.split()) > 2
-        # Words between spaces are a title, unless the table is spaced so or they are known names.
-        spaced = width > 1 and len(line.split()) == width and not re.search(r"[\t;,|]", line)
-        title = spaced and roles < 2 and (dialect.delimiter is not None or _PROSE.search(line))
-        near = height == bool(units) or (height < 4 and roles > 0) or roles == width > 1
-        if near and roles > most_known and not (setting or sentence or title):
-            best, most_known = names, roles
-            if roles and not commented:
-                break
-    if best == list(map(str, range(width))):
-        best = []
-    if not units:
-        return best
-    return [
-        f"{name} [{unit}]".strip() if unit else name
-        for name, unit in zip(best or [""] * width, units, strict=True)
-    ]
-
-
-def _splittings(line: str, dialect: Dialect) -> Iterator[list[str]]:
-    """Ways to split a header, which is often typed with other separators than its rows."""
-    if _COMMENT.match(line):
-        line = re.sub(r"^\s*[#%!/@;]+ *", "", line)
-    line = re.sub(r"^(columns?|fields|format|variables)\s*[:=]\s*", "", line, flags=re.IGNORECASE)
-    for delimiter in dict.fromkeys([dialect.delimiter, "\t", ";", ","]):
-        if delimiter and delimiter in line:
-            cells = Dialect(delimiter, ",").split(line)
-            yield _trimmed([cell.strip("'") for cell in cells])
-    if len(spaced := re.split(r"\s{2,}", line.strip())) > 1:
-        yield spaced
-    if dialect.delimiter in (None, "\t") or _COMMENT.match(line) or len(line.split()) <= 4:
-        yield [label.strip('"') for label in _ONE_LABEL.findall(line)]
-    yield [line.strip().strip('"')]
-
-
-def _are_units(cells: list[str]) -> bool:
-    def is_unit(cell: str) -> bool:
-        return cell in ("", "-", "1") or cell[0] + cell[-1] in ("()", "[]") or bool(unit_of(cell))
-
-    # A row with one known unit and no name of a quantity is taken for units throughout.
-    named = any(parse_label(cell).role for cell in cells if not is_unit(cell))
-    return not named and any(unit_of(cell) for cell in cells)

@@ -5,8 +5,8 @@ from typing import Any
 from ipywidgets import Checkbox, Dropdown, Text, Widget
 
 from ..fibre._fibre import Fibre
-from ..files._choosing import FORMS
 from ..files._contents import Contents, shortened
+from ..files._forms import FORMS
 from ..files._reading import Request
 from ..files._report import reworded
 

@@ -66,6 +66,7 @@ def test_unnamed_decibels_are_not_taken_for_a_real_part(text_file):
         ("", (T, abs(Q), abs(Q)), (T, abs(Q) * (1 + 1j)), "could be a magnitude"),
         ("t,abs,phase", (T, abs(Q), 0.9 * T + 0.3), (T, Q), "taken for radians"),
         ("", (COUNT, Q), (COUNT, Q), "counts the samples"),
+        ("# col 1: time\n# col 2: power", (T, abs(Q)), (T, abs(Q)), "mentions 'power'"),
         ("t,re", (T, Q.real), (T, Q.real), "no imaginary part"),
     ],
 )
@@ -143,6 +144,7 @@ def test_a_unit_that_cannot_be_converted_is_refused(text_file, header, message):
     [
         {"variable": "absent"},
         {"variable": 3},
+        {"variable": ("re", "re"), "form": "real-imag"},
         {"variable": 1.5},
         {"time": 0.25},
         {"time": T[:-1]},

@@ -85,6 +85,13 @@ def test_a_square_matrix_needs_its_side_named(write):
     check(nl.load_pulse(path, index=np.s_[3, :]), q=Q[3] * np.arange(81))
 
 
+def test_the_name_of_a_matrix_speaks_for_its_columns(write):
+    path = write(power=np.transpose([T, abs(Q) ** 2]))
+    with pytest.raises(ValueError, match="form='power'"):
+        nl.load_pulse(path)
+    check(nl.load_pulse(path, form="power"), q=abs(Q))
+
+
 def test_a_missing_value_is_named_with_its_sample(write):
     with pytest.raises(ValueError, match="sample 36: 'q'"):
         nl.load_pulse(write(t=T, q=np.where(T == 1, np.nan, Q)), samples=(10, 50))
