@@ -47,7 +47,7 @@ __all__ = [
 ]
 
 # These bring in heavy libraries, so they load on first use.
-_LAZY_MODULES = ("exact", "paper", "plot", "widgets")
+_LAZY_MODULES = ("course", "exact", "paper", "plot", "widgets")
 
 
 def __getattr__(name: str) -> Any:
