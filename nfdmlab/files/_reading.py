@@ -240,7 +240,13 @@ def _within(time: Entry | Rate, count: int, window: Any) -> tuple[int, int]:
         raise ValueError(f"window={window!r} holds {inside.size} samples; {extent}")
     if ends[0] < first - 1.5 * step or ends[1] > last + 1.5 * step:
         warn(f"window={window!r} reaches past the record, so it was shortened; {extent}")
-    return int(inside[0]), int(inside[-1]) + 1
+    start, stop = int(inside[0]), int(inside[-1]) + 1
+    # A missing time just beyond either end may belong in the window, and must then be named.
+    if start > 0 and np.isnan(t[start - 1]) and np.abs(t[start] - ends).min() > step / 2:
+        start -= 1
+    if stop < count and np.isnan(t[stop]) and np.abs(t[stop - 1] - ends).min() > step / 2:
+        stop += 1
+    return start, stop
 
 
 def _field_unit(choice: Choice, request: Request) -> str:

@@ -94,6 +94,12 @@ def test_a_stretch_keeps_its_times_and_ignores_faults_outside_it(text_file):
         nl.load_pulse(path, samples=(8, 80))
 
 
+@pytest.mark.parametrize("line", [10, 50])
+def test_a_window_does_not_hide_a_missing_time_at_its_end(text_file, line):
+    with pytest.raises(ValueError, match=f"line {line}"):
+        nl.load_pulse(text_file(edited(table(), line, "?,1,1")), window=(-6, 4))
+
+
 PS_MW = ("t (ps),power (mW),phase (deg)", (T, abs(Q) ** 2, DEGREES))
 
 
