@@ -10,7 +10,7 @@ from ..spectrum._discrete import DiscreteSpectrum, _check_upper_half, _in_range
 from ._continuous import NEAR_AXIS, warn_of_axis
 from ._ladder import Grids
 from ._roots import Measurement, Roots
-from ._search import DEPTH, trusted_contour
+from ._search import DEPTH, check_count, trusted_contour
 from ._signal import Signal
 
 _LEAST_AREA = 1.0  # ∫|q|dt below π/2 holds no eigenvalue, and below this no zero is near the axis
@@ -40,6 +40,7 @@ def search(signal: Signal) -> DiscreteSpectrum:
     """Find as many zeros as a(ξ) winds."""
     if signal.area < _LEAST_AREA:
         return DiscreteSpectrum([], [])
+    check_count(signal.tall_area / np.pi)
     grids = Grids.reaching(signal, 0)
     contour = trusted_contour(grids, grids.steps[0])
     for retries_left in (2, 1, 0):

@@ -1,6 +1,7 @@
 """The whole spectrum of a pulse, checked against its energy."""
 
 import numpy as np
+from scipy import fft
 
 from .._checks import Real, warn
 from ..pulse import Pulse
@@ -8,7 +9,8 @@ from ..spectrum import Spectrum
 from ..spectrum._continuous import energy_density
 from ._continuous import Lattice, measured_radiation
 from ._eigenvalues import search
-from ._ladder import Grids
+from ._ladder import Grids, layers_of
+from ._polynomials import product
 from ._signal import Signal
 
 _FEWEST_POINTS, _MOST_POINTS = 512, 2**17  # between these, the ξ grid is refined for looks
@@ -21,7 +23,8 @@ def nft(pulse: Pulse) -> Spectrum:
     """
     signal = Signal(pulse)
     signal.warn_of_doubts()
-    discrete, lattice = search(signal), _whole_band(signal)
+    discrete, reach = search(signal), _reach_of_b(signal)
+    lattice = Lattice(signal, -reach, reach)
     # Far from t = 0, b turns quickly with ξ, and the grid follows it where that is affordable.
     offsets = lattice.offsets
     farthest = max(abs(signal.start), abs(signal.start + signal.length)) / signal.length
@@ -41,20 +44,24 @@ def nft(pulse: Pulse) -> Spectrum:
     return spectrum
 
 
-def _whole_band(signal: Signal) -> Lattice:
-    """A lattice that reaches to where b(ξ) has died away, which can be past the pulse's band."""
-    nyquist = np.pi / (2 * signal.dt) + abs(signal.carrier)
-    reach = min(1.7 * signal.reach, max(nyquist, signal.reach))
+def _reach_of_b(signal: Signal) -> float:
+    """How far from the carrier b(ξ) extends, from one fine grid's whole period.
+
+    The pulse's frequencies mix, so b can have peaks far outside their band, past empty stretches.
+    """
+    reach = signal.reach
     if signal.is_cut_off:  # b falls only as 1/ξ
         reach = max(reach, 20 * max(signal.edges) + 200 / signal.length)
-    for _ in range(8):
-        lattice = Lattice(signal, -reach, reach)
-        b, rim = lattice.sizes[:, 1], max(1, lattice.offsets.size // 32)
-        floor = 1e-11 * min(1, signal.area) + 3 * signal.alias_area + sum(signal.edges) / reach
-        if max(b[:rim].max(), b[-rim:].max()) <= floor + lattice.error:
+    scale = min(1, signal.area)
+    floor = 1e-12 * scale + min(3 * signal.alias_area, scale / 100) + sum(signal.edges) / reach
+    ladder = Grids.reaching(signal, reach).steps
+    for steps in ladder[5::3] or ladder[-1:]:
+        b = product(*layers_of(signal, steps)[:2])[1]
+        present = np.flatnonzero(np.abs(fft.fft(b, steps)) > floor)
+        bins = int(np.minimum(present, steps - present).max(initial=0))
+        if bins < 0.4 * steps:
             break
-        reach *= 1.5
-    return lattice
+    return max(reach, (1.05 * bins + 4) * np.pi / signal.length)
 
 
 def _energy(signal: Signal) -> float:

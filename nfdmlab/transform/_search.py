@@ -44,11 +44,7 @@ class Contour:
         """Aberth's iteration on the factor of a that holds the zeros inside the contour."""
         if not self.count:
             return np.zeros(0, complex)
-        if self.count > MAX_EIGENVALUES:
-            raise ValueError(
-                f"the pulse has about {self.count} eigenvalues, past the limit of "
-                f"{MAX_EIGENVALUES}; check the units of t and q, or take a shorter stretch"
-            )
+        check_count(self.count)
         size, h = self.values.size, self._layers[2]
         angle = 2 * np.pi / size * np.arange(size)
         # ln(a/zᴷ): the zeros outside give its positive powers, and those inside the negative.
@@ -64,6 +60,14 @@ class Contour:
             if not moving.size:
                 break
         return np.log(w) / (2j * h) - 1j * self._depth
+
+
+def check_count(count: float) -> None:
+    if count > MAX_EIGENVALUES:
+        raise ValueError(
+            f"the pulse has about {count:.0f} eigenvalues, past the limit of {MAX_EIGENVALUES}; "
+            "check the units of t and q, or take a shorter stretch"
+        )
 
 
 def trusted_contour(grids: Grids, steps: int) -> Contour:

@@ -30,6 +30,8 @@ class Signal:
         The root-mean-square widths in t and ξ.
     edges, tail_areas
         |q| at each end, and a guess at ∫|q|dt beyond it.
+    tall_area
+        ∫|q|dt where |q| is well above the bandwidth; each π of it holds an eigenvalue.
     alias_area
         The Fourier transform's size at the Nyquist frequency, which stands for what was missed.
     """
@@ -53,6 +55,7 @@ class Signal:
         self.tail_areas = (_tail_area(size) * self.dt, _tail_area(size[::-1]) * self.dt)
         self.duration = _moments(size / (self.peak or 1))[1] * self.dt or self.dt
         self._expand(q)
+        self.tall_area = float(size[size > 4 * self.bandwidth].sum()) * self.dt
 
     def _expand(self, q: Complex) -> None:
         count, unit = q.size - 1, np.pi / self.length

@@ -189,6 +189,7 @@ def test_a_hopeless_pulse_says_that_its_count_and_energy_do_not_add_up():
     ("pulse", "guesses", "message"),
     [
         (Sech(1e7).pulse(WIDE), None, "1e\\+07 eigenvalues.*units"),
+        (Sech(20_000).pulse(WIDE), None, "about (19999|20000) eigenvalues.*units"),
         (Rectangle(20, 0, 90).pulse(np.linspace(0, 90, 9)), None, "past the limit of 500"),
         (moved(Sech(2).pulse(WIDE), delay=400), None, "recentre t"),
         (Sech(1).pulse(WIDE), [1j, -1j], r"guesses\[1\]"),

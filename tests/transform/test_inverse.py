@@ -25,6 +25,7 @@ def error(found, pulse):
         sampled(bump, -8, 9, 199),
         sampled(bump, -500, 400, 30_000),
         moved(sampled(lambda t: 3 * bump(t), -8, 9, 600), 90, -5, 1, 1e-12),
+        sampled(lambda t: bump(t) * np.exp(30j * t) + bump(-t) * np.exp(-25j * t), -7, 8, 500),
         moved(Sech(0.3).pulse(WIDE), delay=1e5),
         sampled(lambda t: 0.1 * bump(t - 60) + 0.4 * bump(t + 70), -80, 70, 3000),
     ],
