@@ -74,13 +74,15 @@ class _Band:
         xi = xi[kept]
         slow = np.zeros(fft.next_fast_len(xi.size + 1), complex)
         slow[: xi.size] = radiation.b[kept] / radiation._turn(xi)
-        slow, delay, earliest, latest = self._support(slow, step, scale)
+        slow, delay, earliest, latest = self._support(slow, step, scale, radiation.errors.any())
         # A frequency ξ travels 4ξz in a distance z.
         drifts = 4 * radiation._distance * np.array([low, high])
         self.start = radiation._centre + delay + earliest + drifts.min()
         self.length, self.carrier = latest - earliest + np.ptp(drifts), (low + high) / 2
         self.half = int((high - low) * self.length / np.pi) + 1
         self.ladder = Ladder(fast_size(self.half / 2 + 1))
+        if self.noise > DOUBT * scale:  # finer grids would only polish the ringing
+            del self.ladder.steps[4:]
         points = self.carrier + np.pi / (2 * self.length) * np.arange(-self.half, self.half + 1)
         self.b = interpolate(
             oversampled(slow, OVERSAMPLING * slow.size), (points - xi[0]) * OVERSAMPLING / step
@@ -91,7 +93,7 @@ class _Band:
         self.b[(points < xi[0]) | (points > xi[-1])] = 0
 
     def _support(
-        self, b: Complex, step: float, scale: float
+        self, b: Complex, step: float, scale: float, measured: bool
     ) -> tuple[Complex, float, float, float]:
         """b with a delay taken out, that delay, and the span of t about it.
 
@@ -107,7 +109,9 @@ class _Band:
                 f"{wrapped / scale:.0e}. Give b on a finer grid of ξ, or make it smoother."
             )
         self.noise = max(self.noise, wrapped)
-        level = min(max(1e-13 * scale, min(3 * rim, 1e-10 * scale)), size.max() / 2)
+        # A measured pulse ended with its window, so what lies far outside is only ringing.
+        ringing = 30 * rim if measured else min(3 * rim, 1e-10 * scale)
+        level = min(max(1e-13 * scale, ringing), size.max() / 2)
         present = np.flatnonzero(size > level) - count // 2
         reach = count / 2
         return (
