@@ -5,7 +5,7 @@ import json
 import os
 from pathlib import Path
 
-from nfdmlab.cli._folders import write_whole
+from nfdmlab.files._atomic import replacing
 
 # The checksum of each file as it was copied, which tells an edited file from an outdated one.
 _RECORD = ".nfdmlab.json"
@@ -39,11 +39,13 @@ def copy_course(source: Path, target: Path) -> tuple[list[str], list[str]]:
                 kept.append(name)
                 continue
         copy.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(copy, content)
+        with replacing(copy) as partial:
+            partial.write_bytes(content)
         checksums[name] = _checksum(content)
         written.append(name)
     if checksums != recorded:
-        write_whole(target / _RECORD, json.dumps(checksums, indent=1).encode())
+        with replacing(target / _RECORD) as partial:
+            partial.write_bytes(json.dumps(checksums, indent=1).encode())
     return written, kept
 
 

@@ -8,7 +8,8 @@ import argparse
 import io
 from pathlib import Path
 
-from nfdmlab.cli._folders import make_folder, write_whole
+from nfdmlab.cli._folders import make_folder
+from nfdmlab.files._atomic import replacing
 
 # TrueType fonts, as publishers refuse Type 3; no date, so that two runs give the same file.
 _PDF_FONTS = 42
@@ -29,7 +30,8 @@ def run(arguments: argparse.Namespace) -> None:
     plt.switch_backend("agg")
 
     def save(name: str, content: bytes) -> None:
-        write_whole(folder / name, content)
+        with replacing(folder / name) as partial:
+            partial.write_bytes(content)
         print(arguments.folder / name, flush=True)
 
     save("table1.csv", paper.table1().to_csv().encode())

@@ -22,7 +22,7 @@ def test_it_writes_five_files_fit_for_print(tmp_path, capsys):
 
 
 @pytest.mark.parametrize(
-    ("folder", "reason"), [("a-file", "is a file"), (".", "table1.csv: Is a directory")]
+    ("folder", "reason"), [("a-file", "is a file"), (".", "table1.csv is not an ordinary file")]
 )
 def test_an_unusable_folder_gets_one_line_and_no_litter(tmp_path, capsys, folder, reason):
     (tmp_path / "a-file").write_text("mine")
