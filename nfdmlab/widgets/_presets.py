@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..fibre._presets import SEVEN_SOLITONS
 from ..pulse import Pulse
 from ..spectrum import DiscreteSpectrum
 from ._scene import Limits
@@ -18,11 +19,9 @@ class Preset(NamedTuple):
     pulse: Pulse | None = None
 
 
-# The link of Bülow, Aref and Idler (ECOC 2016), with the values of FastNFT's recreation of it
-# and one choice of QPSK symbols.
+# The link's spectrum, with one choice of QPSK symbols.
 _SEVEN = DiscreteSpectrum(
-    [-0.6 + 0.45j, -0.4 + 0.3j, -0.2 + 0.45j, 0.3j, 0.2 + 0.45j, 0.4 + 0.3j, 0.6 + 0.45j],
-    np.exp([11.85, 7.06, 7.69, 3.81, 1.93, -0.62, -5.43]) * 1j ** np.array([0, 1, 2, 3, 0, 1, 2]),
+    SEVEN_SOLITONS.eigenvalues, SEVEN_SOLITONS.amplitudes * 1j ** np.array([0, 1, 2, 3, 0, 1, 2])
 )
 
 PRESETS = {
