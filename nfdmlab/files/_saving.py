@@ -42,6 +42,7 @@ _LAYOUTS: dict[type, dict[str, tuple[str, type, int]]] = {
         "distance": ("_distance", float, 0),
     },
 }
+_SWEEP_HEADER = b'{"format": "nfdmlab sweep"'
 # A name that promises another format would mislead whoever is given the file.
 _OTHER_FORMATS = (".npy", ".txt", ".tsv", ".dat", ".json", ".h5", ".hdf5", ".nc", ".xlsx", ".pkl")
 
@@ -56,6 +57,10 @@ def save(value: Saved, path: FilePath) -> None:
         A name ending in .npz, or in .mat for MATLAB; `load` returns either bit for bit. A name
         ending in .csv exports a table, which `load_pulse` reads back if it is a pulse.
     """
+    if type(value).__module__.startswith("xarray."):
+        raise ValueError(
+            f"value is a {type(value).__name__}; write a sweep's result with save_sweep"
+        )
     if type(value) not in _KINDS.values():
         raise ValueError(
             f"value is a {type(value).__name__}; call save(value, path) with a Pulse or a spectrum"
@@ -112,6 +117,9 @@ def load(path: FilePath) -> Saved:
 
 def saved_kind(contents: Contents) -> str | None:
     """The name of the class that `save` wrote, or None if the file is another program's."""
+    for entry in contents.entries:
+        if entry.name == "header" and entry.values.tobytes().startswith(_SWEEP_HEADER):
+            raise ValueError("it holds a sweep's result; read it with load_sweep")
     versions = [entry.values for entry in contents.entries if entry.name == "nfdmlab_version"]
     if not versions:
         return None

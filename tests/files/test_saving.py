@@ -129,3 +129,15 @@ def test_a_wrong_call_writes_nothing(tmp_path):
     with pytest.raises(ValueError, match=r"\.npz, \.mat or \.csv"):
         nl.save(PULSE, tmp_path / "a.json")
     assert not any(tmp_path.iterdir())
+
+
+def test_a_sweep_is_sent_to_the_functions_for_sweeps(tmp_path):
+    result = nl.sweep(lambda height: height**2, {"height": [1, 2]}, progress=False)
+    path = tmp_path / "sweep.npz"
+    with pytest.raises(ValueError, match="with save_sweep"):
+        nl.save(result, path)
+    assert not path.exists()
+    nl.save_sweep(result, path)
+    for load in (nl.load, nl.load_pulse):
+        with pytest.raises(ValueError, match=r"sweep\.npz: .* with load_sweep"):
+            load(path)
