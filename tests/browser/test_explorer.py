@@ -145,6 +145,16 @@ def test_the_keyboard_alone_moves_types_adds_and_removes(explorer):
     expect(explorer.page.locator(".jp-Cell")).to_have_count(1)
 
 
+def test_the_notebook_can_be_saved_from_a_handle(explorer):
+    model = "jupyterapp.shell.currentWidget.context.model"
+    explorer.page.evaluate(f"{model}.dirty = true")
+    explorer.handle("eigenvalues", 1).press("ControlOrMeta+s")
+    explorer.page.wait_for_function(f"!{model}.dirty", timeout=20_000)
+    # JupyterLab's one-key shortcuts are off: this one would add a cell.
+    explorer.handle("eigenvalues", 1).press("b")
+    expect(explorer.page.locator(".jp-Cell")).to_have_count(1)
+
+
 def test_the_pointer_adds_and_removes(explorer):
     (left, low), (_, high) = (centre(explorer.handle("eigenvalues", k)) for k in (1, 2))
     with explorer.redrawing():

@@ -49,8 +49,13 @@ class BoardView {
   constructor(model, parent) {
     this.model = model;
     this.outbox = new Outbox(model);
-    // The attribute stops JupyterLab from taking the handles' keys as its own shortcuts.
-    this.node = element("div", "nl-board", parent, { "data-lm-suppress-shortcuts": "true" });
+    this.node = element("div", "nl-board", parent);
+    // JupyterLab would take a plain key as a command, such as X to cut the cell. Its chords, such
+    // as those that save and run, still reach it.
+    this.node.addEventListener("keydown", (event) => {
+      const chord = event.ctrlKey || event.metaKey || event.altKey;
+      if (!chord && !(event.shiftKey && event.key === "Enter")) event.stopPropagation();
+    });
     this.rowsNode = element("div", "nl-rows", this.node);
     const footer = element("div", "nl-footer", this.node);
     this.tableBox = element("div", "nl-table", footer);
