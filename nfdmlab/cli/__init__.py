@@ -10,11 +10,11 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from nfdmlab.cli import _figures, _lab, _nft
+from nfdmlab.cli import _figures, _lab, _nft, _serve
 
 __all__ = ["main"]
 
-_COMMANDS = {"lab": _lab, "figures": _figures, "nft": _nft}
+_COMMANDS = {"lab": _lab, "serve": _serve, "figures": _figures, "nft": _nft}
 
 
 class _Parser(argparse.ArgumentParser):
