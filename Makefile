@@ -3,12 +3,19 @@ PYTHON ?= python3
 NOTEBOOKS ?= notebooks
 BIN := .venv/bin
 
-.PHONY: lab test lint test-code test-notebooks notebooks
+.PHONY: lab serve site test lint test-code test-notebooks notebooks
 .NOTPARALLEL:
 
 # For example: make lab ARGS="--no-browser --port 8890"
 lab: .venv/installed-lab
 	$(BIN)/python -m nfdmlab lab notebooks $(ARGS)
+
+# The explorer alone, for a lecture. It takes ARGS too.
+serve: .venv/installed-serve
+	$(BIN)/python -m nfdmlab serve $(ARGS)
+
+site: .venv/installed-site
+	$(BIN)/python -m tools.site build/site
 
 test: lint test-code test-notebooks
 
@@ -36,6 +43,10 @@ $(BIN)/pip:
 	$(BIN)/python -m pip install --disable-pip-version-check -e .
 	touch $@
 
+.venv/installed-serve .venv/installed-site: .venv/installed-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --disable-pip-version-check -e ".[$*]"
+	touch $@ .venv/installed-lab
+
 .venv/installed-test: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --disable-pip-version-check -e ".[test]"
-	touch $@ .venv/installed-lab
+	touch $@ .venv/installed-lab .venv/installed-serve .venv/installed-site

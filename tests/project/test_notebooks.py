@@ -83,3 +83,9 @@ def test_nbval_has_numbers_to_compare_and_is_never_turned_off(path):
     for cell in code_cells(path):
         markers = " ".join([cell.source, *cell.metadata.get("tags", [])])
         assert not re.search(r"nbval[-_](skip|ignore)", markers, re.IGNORECASE)
+
+
+def test_its_links_work_in_a_folder_that_holds_only_the_notebooks(path):
+    prose = "\n".join(cell.source for cell in read(path).cells if cell.cell_type == "markdown")
+    targets = set(re.findall(r"\]\(([\w./-]+\.\w+)[#)]", prose))
+    assert targets <= {lesson.name for lesson in NOTEBOOKS}, "name other files in backticks"

@@ -1,0 +1,1 @@
+"""The static site of the course and the docs: ``python -m tools.site DIR``."""
