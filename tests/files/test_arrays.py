@@ -163,3 +163,9 @@ def test_no_pickle_is_loaded(tmp_path):
     np.savez(tmp_path / "a.npz", t=T, q=Q, settings=objects)
     check(nl.load_pulse(tmp_path / "a.npz"))
     assert not (tmp_path / "unpickled").exists()
+
+
+def test_q_is_not_preferred_to_another_complex_array(tmp_path):
+    np.savez(tmp_path / "two.npz", filtered=Q / 2, q=Q, t=T)
+    with pytest.raises(ValueError, match="variable='filtered' or variable='q'"):
+        nl.load_pulse(tmp_path / "two.npz")
