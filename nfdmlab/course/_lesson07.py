@@ -22,6 +22,7 @@ _SAMPLES = (12, 16, 20, 24, 32, 48, 64, 128)
 _PULSES, _PULSES_SHOWN = 128, 3
 _WRONG_COLOUR = eigenvalue_colour(3)
 _PLANE = Axis(limits=(-2.7, 2.7))
+_BOUNDARIES = 2.65 * np.array([-1 - 1j, 1 + 1j, math.nan, -1 + 1j, 1 - 1j])
 _RECEIVERS = {
     "Forward-backward": Receiver(),
     "Ablowitz-Ladik": Receiver("ablowitz-ladik", "forward"),
@@ -57,7 +58,7 @@ def _eigenvalue_panel(result: LinkResult) -> Panel:
         Curve(found.real, found.imag, colour=eigenvalue_colour(k), width=4, dots=True)
         for k, found in enumerate(result.eigenvalues.T)
     ]
-    return Panel("Their eigenvalues", dots, Axis("Re λ", (-0.4, 0.4)), Axis("Im λ", (0, 0.9)))
+    return Panel("Their eigenvalues", dots, Axis("Re λ", (-0.4, 0.4)), Axis("Im λ", (0, 1.1)))
 
 
 def _constellation_panel(name: str, result: LinkResult, k: int) -> Panel:
@@ -66,7 +67,7 @@ def _constellation_panel(name: str, result: LinkResult, k: int) -> Panel:
     misread = np.abs(np.angle(points / sent)) > math.pi / 4
     right, wrong = points[~misread], points[misread]
     curves = [
-        Curve([-3, 3, math.nan, -3, 3], [-3, 3, math.nan, 3, -3], colour=GREY, width=0.8),
+        Curve(_BOUNDARIES.real, _BOUNDARIES.imag, colour=GREY, width=0.8),
         Curve(right.real, right.imag, colour=eigenvalue_colour(k), width=4, dots=True),
         Curve(wrong.real, wrong.imag, "wrong symbol", _WRONG_COLOUR, width=7, dots=True),
     ]

@@ -42,6 +42,10 @@ def test_a_likely_mistake_gets_its_hint(exercise, answer, hint):
     assert hint in verdict.message
 
 
+def test_halving_the_slot_doubles_the_rate_too():
+    assert nl.course.check("07.3", TWO.replace(window=(-6.25, 6.25)))
+
+
 def test_the_bits_needed_give_the_interval_asked_for():
     assert nl.course.check("07.2", 36_887)
     assert binomtest(0, 36_887).proportion_ci().high == pytest.approx(1e-4, rel=1e-3)
