@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._checks import Complex, finite_number, warn
-from ..pulse import Pulse, _check_pulse
+from ..pulse import Pulse, _check_pulse, _seems_in_seconds
 from ._arguments import flag
 from ._split_step import ORDER, Leg, Route, march
 
@@ -43,8 +43,7 @@ def propagate(
 
 
 def normalised_route(pulse: Pulse, lengths: list[float]) -> Route:
-    # A normalised pulse this brief would be tall.
-    if pulse.t[-1] - pulse.t[0] < 1e-5 and pulse.dt * pulse.q.size * np.abs(pulse.q).max() < 1e-5:
+    if _seems_in_seconds(pulse):
         raise ValueError(
             f"the pulse's window is {pulse.t[-1] - pulse.t[0]:.3g} wide, which looks like "
             "seconds; use Fibre.propagate, or convert it with Fibre.normalise"

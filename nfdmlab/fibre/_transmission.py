@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._checks import Complex, instance_of
+from .._checks import Complex, instance_of, warn
 from .._value import Value
 from ..pulse import Pulse
 from ._arguments import Seed, flag, noise_seed
@@ -42,8 +42,13 @@ class Channel:
         self.root_power = math.sqrt(link.fibre.power_unit_w(t0_s=link.t0_s))
         self.route = link.fibre._route(link.slot_s / link.grid_samples, link.distance_km)
         # Fixed bits and noise make the step depend on the link alone.
-        bits = self._random_bits(np.random.default_rng(0), _PROBE_PULSES)
+        many = self._random_bits(np.random.default_rng(0), 8 * _PROBE_PULSES)
+        train = link._synthesise(many)
+        # A few pulses at random can all be mild ones, so the tallest of many joins them.
+        tallest = int(np.abs(train).argmax()) // link.grid_samples
+        bits = many[[*range(_PROBE_PULSES - 1), tallest]]
         link._check_slots(bits)
+        self._check_filter(train)
         self.step_km = solve(
             self._launched(bits),
             self.route,
@@ -51,6 +56,19 @@ class Channel:
             periodic=True,
             finer_grid="raise the link's grid_samples",
         ).longest_step
+
+    def _check_filter(self, train: Complex) -> None:
+        """Energy that the first filter takes lowers Im λ, and b then turns at the wrong rate."""
+        link = self.link
+        removed = np.abs(train - self.route.filtered(train)).reshape(-1, link.grid_samples) ** 2
+        energy = removed.mean(axis=1).max() * (link.window[1] - link.window[0])
+        # The rate is 4η², and η falls by up to 3/4 of that energy, since radiation takes more.
+        drift = 6 * link.spectrum.eigenvalues.imag.max() * energy * link.z
+        if drift > np.pi / (2 * link.psk_order):
+            warn(
+                "The filter clips the pulses, which moves their eigenvalues and may turn a phase "
+                f"by {drift:.1g} rad on the way; widen filter_ghz, or lengthen t0_s."
+            )
 
     def _random_bits(self, random: np.random.Generator, pulses: int) -> Bits:
         bits = random.integers(0, 2, (pulses, self.link.bits_per_pulse), np.int8)

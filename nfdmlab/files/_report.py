@@ -5,12 +5,11 @@ from collections.abc import Callable, Collection
 
 from .._checks import warn
 from .._value import number
+from ..pulse import _seems_in_seconds
 from ..spectrum import DiscreteSpectrum, Spectrum
 from ..transform._nft import nft
 from ._reading import Reading
 
-# No pulse in normalised units is this short, and no optical one in seconds is longer.
-_SHORTEST_WINDOW = 1e-4
 _VALUE = r"""'[^']*'|"[^"]*"|-?[\d.]*\d(?:e[+-]?\d+)?|True|False"""
 _ARGUMENT = re.compile(rf"(?<![\w/'=])(\w+)=((?:{_VALUE})|[(\[](?:{_VALUE}), (?:{_VALUE})[)\]])?")
 
@@ -18,7 +17,7 @@ _ARGUMENT = re.compile(rf"(?<![\w/'=])(\w+)=((?:{_VALUE})|[(\[](?:{_VALUE}), (?:
 def analyse(reading: Reading) -> Spectrum:
     """The NFT, with a warning if the pulse has yet to be normalised."""
     pulse = reading.pulse
-    if reading.physical or pulse.t[-1] - pulse.t[0] < _SHORTEST_WINDOW:
+    if reading.physical and not _seems_in_seconds(pulse):  # nft itself warns of those
         warn(
             "the pulse seems to be in physical units, but the NFT takes it as normalised; pass "
             "fibre= and t0_s= to find the solitons that it has in a fibre"

@@ -8,7 +8,7 @@ from numpy.polynomial import polynomial
 from scipy import fft
 
 from .._checks import EPS, Complex, Real, warn
-from ..pulse import Pulse, _check_pulse
+from ..pulse import Pulse, _check_pulse, _seems_in_seconds
 
 MAX_AREA = 1e5  # of ∫|q|dt, which can hold area/π eigenvalues
 DOUBT = 1e-6  # edges, or content at the Nyquist frequency, above this share of the peak warn
@@ -46,6 +46,7 @@ class Signal:
                 f"eigenvalues, and is past the limit of {MAX_AREA:g}. Its units are probably "
                 "wrong: normalise t and q (see Fibre.normalise), or take a shorter stretch"
             )
+        self._in_seconds = _seems_in_seconds(pulse)
         present = size > 1e-14 * self.peak
         first = max(int(present.argmax()) - 8, 0)
         stop = size.size - max(int(present[::-1].argmax()) - 8, 0)
@@ -131,6 +132,12 @@ class Signal:
         return self.is_cut_off or self.alias_share > DOUBT
 
     def warn_of_doubts(self) -> None:
+        if self._in_seconds:
+            warn(
+                "The pulse seems to be in physical units, but the NFT takes it as normalised. To "
+                "find the solitons that it has in a fibre, load it with fibre= and t0_s= or use "
+                "Fibre.normalise."
+            )
         if self.alias_share > DOUBT:
             warn(
                 "The pulse is undersampled, noisy or stepped: at the Nyquist frequency its Fourier "

@@ -249,3 +249,10 @@ def test_a_pulse_that_outgrows_its_slot_or_grid_warns(changes, message):
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_filter_that_turns_the_phases_warns_of_about_how_far():
+    clipped = TWO.replace(**IDEAL, t0_s=40e-12, distance_km=14_400)
+    with pytest.warns(nl.NFTWarning, match="filter clips the pulses.*by 0.7 rad"):
+        result = clipped.run(bits=128, seed=1)
+    assert abs(np.angle(result.constellation / result.sent)).max() == pytest.approx(0.7, abs=0.05)

@@ -78,6 +78,11 @@ def test_eigenvalues_a_thousandth_apart(apart, b):
     assert_same_solitons(nl.discrete_spectrum(pulse), spectrum)
 
 
+def test_a_pulse_in_seconds_and_root_watts_warns():
+    with pytest.warns(nl.NFTWarning, match="physical units.*Fibre.normalise"):
+        assert len(nl.discrete_spectrum(nl.Pulse(WIDE * 1e-11, 0.9 * sech(WIDE)))) == 0
+
+
 def test_a_double_zero_warns_and_is_returned():
     def double(t):
         return 4 * (t * np.sinh(t) - np.cosh(t)) / (np.cosh(2 * t) + 1 + 2 * t**2)
