@@ -1,5 +1,6 @@
 """The static site, read from the disk with no network."""
 
+import re
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -64,6 +65,12 @@ def test_the_reference_has_every_public_name(site):
         assert {f"{module.__name__}.{name}" for name in module.__all__} <= ids
 
 
+def test_the_reference_shows_results_and_a_widgets_own_arguments(site):
+    assert any(str(id).endswith(".bit_error_rate") for id in Page(site / "api/nfdmlab.html").ids)
+    widgets = (site / "api" / "nfdmlab.widgets.html").read_text(encoding="utf-8")
+    assert "kwargs" not in widgets
+
+
 def test_a_file_that_a_page_names_becomes_a_link(site):
     links = [address.path for _, address in Page(site / "docs" / "architecture.html").addresses]
     assert "../nfdmlab/transform/_kernels.py.html" in links
@@ -86,7 +93,9 @@ def test_a_lesson_shows_its_maths_solutions_and_widget_notes(site, browser, path
         expect(page.locator(".math:not(:has(mjx-container))")).to_have_count(0)
         # MathJax draws a command that it does not know in red.
         expect(page.locator("[data-mjx-error], mjx-container [fill=red]")).to_have_count(0)
-        assert "$" not in "".join(page.locator("article p, article summary").all_text_contents())
+        # What is left of maths or a table that was not recognised.
+        prose = "".join(page.locator("article p, article summary").all_text_contents())
+        assert not re.findall(r"\$.{0,40}|\| ?:?[-–—]+:? ?\|", prose)
         expect(page.get_by_text("needs a live kernel")).to_have_count(tags.count("widget"))
         solutions = page.locator("details", has_text="course.check")
         expect(solutions).to_have_count(tags.count("exercise"))

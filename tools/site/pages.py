@@ -5,8 +5,12 @@ import re
 import shutil
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 import nbformat
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import get_lexer_by_name
 
 import nfdmlab
 from tools.notebook_outputs import WIDGET_TAG
@@ -39,7 +43,7 @@ def gather(source: Path) -> None:
         _write(source / "notebooks" / path.name, _lesson(path, source))
     modules = [nfdmlab, *(getattr(nfdmlab, name) for name in nfdmlab._LAZY_MODULES)]
     for module in modules:
-        _write(source / "api" / f"{module.__name__}.rst", _reference(module))
+        _write(source / "api" / f"{module.__name__}.rst", _reference(module, source))
     contents = {
         "The course": [f"notebooks/{path.stem}" for path in lessons],
         **{part: [f"docs/{name}" for name in names.split()] for part, names in MANUAL.items()},
@@ -65,11 +69,24 @@ def _link_files(text: str, source: Path, root: str = "../") -> str:
     for name in _LINKED_FILE.findall("".join(parts[::2])):
         # Sphinx reports the link to a file that is missing.
         if (ROOT / name).is_file():
-            language = "python" if name.endswith(".py") else "text"
-            code = (ROOT / name).read_text(encoding="utf-8")
-            page = f"---\norphan: true\n---\n# `{name}`\n\n`````{language}\n{code}`````\n"
-            _write(source / f"{name}.md", page)
+            _write_listing(name, source)
     return "".join(parts)
+
+
+def _write_listing(name: str, source: Path) -> None:
+    lexer = get_lexer_by_name("python" if name.endswith(".py") else "text", stripnl=False)
+    code = (ROOT / name).read_text(encoding="utf-8")
+    listing = highlight(code, lexer, HtmlFormatter(linespans="line"))
+    page = f"---\norphan: true\n---\n# `{name}`\n\n`````{{raw}} html\n{listing}`````\n"
+    _write(source / f"{name}.md", page)
+
+
+def source_file(value: Any) -> str | None:
+    """The path in the repository of the file that defines a function or a class."""
+    # NFTWarning gives the package as its module, which hides its file.
+    if (inspect.isfunction(value) or inspect.isclass(value)) and value.__module__ != "nfdmlab":
+        return Path(inspect.getfile(inspect.unwrap(value))).relative_to(ROOT).as_posix()
+    return None
 
 
 def _lesson(path: Path, source: Path) -> str:
@@ -88,17 +105,39 @@ def _lesson(path: Path, source: Path) -> str:
     return nbformat.writes(notebook)
 
 
-def _reference(module: ModuleType) -> str:
+def _reference(module: ModuleType, source: Path) -> str:
     title = module.__name__
-    lines = [title, "=" * len(title), "", f".. automodule:: {title}", "   :no-members:", ""]
-    for name in module.__all__:
-        value = getattr(module, name)
-        if inspect.isclass(value):
-            # What the package's own base classes give, and not ipywidgets' or Python's.
-            foreign = [base.__name__ for base in value.__mro__ if "nfdmlab" not in base.__module__]
-            lines += [f".. autoclass:: {name}", f"   :inherited-members: {', '.join(foreign)}", ""]
-        elif callable(value):
-            lines += [f".. autofunction:: {name}", ""]
-        else:
-            lines += [f".. data:: {name}", f"   :value: {value!r}", ""]
-    return "\n".join(lines)
+    public = {name: getattr(module, name) for name in module.__all__}
+    parts = [f"{title}\n{'=' * len(title)}", f".. automodule:: {title}\n   :no-members:"]
+    parts += [_entry(name, value) for name, value in public.items()]
+    if results := _result_classes(list(public.values())):
+        parts.append("Results\n-------\n\nThe calls above return these. Do not import them.")
+        parts += [_entry(f"{kind.__module__}.{kind.__name__}", kind) for kind in results]
+    for name in filter(None, map(source_file, [*public.values(), *results])):
+        _write_listing(name, source)
+    return "\n\n".join(parts) + "\n"
+
+
+def _entry(name: str, value: Any) -> str:
+    if inspect.isclass(value):
+        # What the package's own base classes give, and not ipywidgets' or Python's.
+        foreign = [base.__name__ for base in value.__mro__ if "nfdmlab" not in base.__module__]
+        return f".. autoclass:: {name}\n   :inherited-members: {', '.join(foreign)}"
+    if callable(value):
+        return f".. autofunction:: {name}"
+    return f".. data:: {name}\n   :value: {value!r}"
+
+
+def _result_classes(public: list[Any]) -> list[type]:
+    """The package's classes that have no public name, but that a public call returns."""
+    found: list[type] = []
+    for value in public:
+        members = vars(value) if inspect.isclass(value) else {"": value}
+        for name, member in members.items():
+            if name.startswith("_") or not inspect.isfunction(member):
+                continue
+            kind = inspect.signature(member).return_annotation
+            ours = inspect.isclass(kind) and kind.__module__.startswith("nfdmlab.")
+            if ours and kind.__name__ not in nfdmlab.__all__ and kind not in found + public:
+                found.append(kind)
+    return found
