@@ -156,7 +156,7 @@ def plot(path: str) -> None:
             errors = [work.error(call()) for work, call in zip(works, calls, strict=True)]
             times = 1e3 * np.array(best_seconds(*calls, budget=0.2))
             ax.loglog(times, errors, style, color=colour, label=label)
-        ax.set(title=title, xlabel="time, ms", ylabel="error", ylim=(1e-14, 1e-2))
+        ax.set(title=title, xlabel="time, ms", ylabel="error", xlim=(1, 1e4), ylim=(1e-14, 1e-2))
         ax.grid(alpha=0.3)
     figure.axes[0].legend(title="512 to 8192 samples")
     figure.savefig(path, dpi=100)

@@ -18,8 +18,14 @@ def rotations(q: Complex, h: float) -> tuple[Real, Complex]:
     cos, sin = np.empty(q.size), np.empty(q.size, np.complex128)
     for n in range(q.size):
         turn = q[n] * (h if 0 < n < q.size - 1 else h / 2)
-        angle = np.sqrt(turn.real**2 + turn.imag**2)
-        cos[n], sin[n] = np.cos(angle), turn * (np.sin(angle) / angle if angle else 1.0)
+        square = turn.real**2 + turn.imag**2
+        if square < 1e-3:  # most of a window is tail, where a short series is exact and quicker
+            c = 1 - square * (1 / 2 - square * (1 / 24 - square * (1 / 720)))
+            sinc = 1 - square * (1 / 6 - square * (1 / 120 - square * (1 / 5040)))
+        else:
+            angle = np.sqrt(square)
+            c, sinc = np.cos(angle), np.sin(angle) / angle
+        cos[n], sin[n] = c, turn * sinc
     return cos, sin
 
 

@@ -42,6 +42,8 @@ class Scattering(Tabular):
         """Q_d = b/a′, which is the spectral amplitude where λ is an eigenvalue."""
         with np.errstate(all="ignore"):
             ratio = np.divide(self.b, self.da)
+        if np.ndim(ratio) == 0 and cmath.isfinite(ratio):
+            return ratio
         return np.where(self.b == 0, 0, np.where(np.isfinite(ratio), ratio, np.inf))[()]
 
     def _table(self) -> Table:
@@ -149,7 +151,7 @@ def _solve(
             for name, values in fields.items():
                 values[index] = getattr(run, name)
     for name in ("b", "psi", "dpsi"):
-        if name in fields and not np.isfinite(fields[name]).all():
+        if name in fields and not np.isfinite(fields[name].reshape(-1).view(float)).all():
             fields[name][~np.isfinite(fields[name])] = np.inf
             warn(
                 f"{name} overflowed and is given as inf; recentre t on the pulse, narrow the "
@@ -170,9 +172,10 @@ def _check_split(pulse: Pulse, split: str | float) -> None:
         )
 
 
-def _grown(values: Any, exponent: Any) -> Any:
-    """values·exp(exponent), where the second factor alone might overflow."""
-    return np.where(values == 0, 0, values * np.exp(exponent / 2) * np.exp(exponent / 2))
+def _grown(value: complex, exponent: complex) -> complex:
+    """value·exp(exponent), where the second factor alone might overflow."""
+    half = np.exp(exponent / 2)
+    return value * half * half if value else 0j
 
 
 class _Run:

@@ -8,6 +8,7 @@ from numpy.polynomial import polynomial
 from scipy import fft
 
 from .._checks import EPS, Complex, Real, warn
+from .._jit import jit
 from ..pulse import Pulse, _check_pulse, _seems_in_seconds
 
 MAX_AREA = 1e5  # of ∫|q|dt, which can hold area/π eigenvalues
@@ -87,7 +88,7 @@ class Signal:
             candidate = _end_polynomial(slow[::stride], slow[::-stride], order, count / stride)
             if np.abs(candidate).max() > 1e5 * self.peak:  # its rounding would swamp the pulse
                 continue
-            series = _centred_series(q - wave * polynomial.polyval(x, candidate))
+            series = _centred_series(q - wave * _across_window(candidate, count))
             sizes = np.abs(series)
             bins, level = self._extent(sizes)
             # Derivatives of noise are noise, so a higher order must be clearly better.
@@ -115,7 +116,7 @@ class Signal:
         values[:-1] = fft.ifft(folded, norm="forward", overwrite_x=True)
         values[-1] = values[0]
         if self._polynomial.size:
-            values += polynomial.polyval(np.arange(steps + 1) / steps, self._polynomial)
+            values += _across_window(self._polynomial, steps)
         return values
 
     @property
@@ -156,6 +157,18 @@ def _centred_series(q: Complex) -> Complex:
     """Fourier coefficients over the window, by rising frequency. The last sample is the first."""
     series, half = fft.fft(q[:-1], norm="forward"), q.size // 2
     return np.concatenate([series[half:], series[:half]])
+
+
+@jit
+def _across_window(coefficients: Complex, steps: int) -> Complex:
+    """A polynomial at steps + 1 even points from 0 to 1."""
+    values = np.empty(steps + 1, np.complex128)
+    for n in range(steps + 1):
+        x, total = n / steps, 0j
+        for k in range(coefficients.size - 1, -1, -1):
+            total = total * x + coefficients[k]
+        values[n] = total
+    return values
 
 
 def _moments(sizes: Real) -> tuple[float, float]:

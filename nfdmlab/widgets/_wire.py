@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._jit import jit
 from ._scene import Curve, HeatMap, Limits, Panel, Scene, eigenvalue_colour, legend_of
 
 _FAR_OUTSIDE = 1e3  # in panel sizes: a line to here leaves the frame as one to infinity would
@@ -101,8 +102,18 @@ def _fractions(values: ArrayLike, limits: Limits, log: bool) -> NDArray[np.float
     low, high = limits
     if log:
         array, low, high = np.log(array), np.log(low), np.log(high)
-    fractions = (array - low) / (high - low)
-    return np.maximum(np.minimum(fractions, _FAR_OUTSIDE), -_FAR_OUTSIDE).astype("<f4")
+    return _scaled(np.array(array, float), float(low), float(high))
+
+
+@jit
+def _scaled(array: NDArray[np.float64], low: float, high: float) -> NDArray[np.float32]:
+    fractions = np.empty(array.size, np.float32)
+    for n in range(array.size):
+        fraction = (array[n] - low) / (high - low)
+        fractions[n] = (
+            np.sign(fraction) * _FAR_OUTSIDE if abs(fraction) > _FAR_OUTSIDE else fraction
+        )
+    return fractions
 
 
 def _thin(x: NDArray[np.float32], y: NDArray[np.float32]) -> tuple[NDArray[Any], NDArray[Any]]:
