@@ -74,7 +74,9 @@ class _Band:
         xi = xi[kept]
         slow = np.zeros(fft.next_fast_len(xi.size + 1), complex)
         slow[: xi.size] = radiation.b[kept] / radiation._turn(xi)
-        slow, delay, earliest, latest = self._support(slow, step, scale, radiation.errors.any())
+        slow, delay, earliest, latest = self._support(
+            slow, step, scale, bool(radiation.errors.any())
+        )
         # A frequency ξ travels 4ξz in a distance z.
         drifts = 4 * radiation._distance * np.array([low, high])
         self.start = radiation._centre + delay + earliest + drifts.min()

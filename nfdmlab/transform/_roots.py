@@ -86,7 +86,7 @@ class Measurement:
         (left, right), height = signal.tail_areas, np.maximum(lam.imag, 0)
         tails = left / np.abs(ratio) * np.exp(-2 * height * split)
         tails += right * np.abs(ratio) * np.exp(-2 * height * (signal.length - split))
-        data_error = overlap * (signal.noise_area + left**2 + right**2) + tails
+        data_error = overlap * signal.noise_area + tails
         rounding = (
             20 * EPS * grids.base * (1 / signal.length + overlap / slope / np.sqrt(grids.base))
         )
@@ -101,6 +101,7 @@ class Measurement:
         self.b_error = (
             ratio_error + data_error / overlap + self.lam_error * (delay + slope / overlap)
         )
+        self.b_error += left**2 + right**2  # the tails also rescale u and v, which moves no root
         self.amplitude_error = self.b_error + spread[1] / slope + self.lam_error * bend
 
 
