@@ -65,7 +65,9 @@ def test_a_noisy_notebook_passes_nbval_until_a_number_or_a_warning_changes(tmp_p
     (tmp_path / "warning.ipynb").write_text(first.replace("warn('too few", "warn('too many"))
 
     command = [sys.executable, "-m", "pytest", "-c", ROOT / "pyproject.toml", "--nbval", tmp_path]
-    report = subprocess.run([*command, "-p", "no:cacheprovider"], capture_output=True, text=True)
+    # Where CI is set, the short summary repeats each failure in full; -rN leaves it out.
+    options = ["-p", "no:cacheprovider", "-rN"]
+    report = subprocess.run([*command, *options], capture_output=True, text=True)
     assert "2 failed, 18 passed" in report.stdout
     assert report.stdout.count("Cell 0: Cell outputs differ") == 2
 
