@@ -3,19 +3,20 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import fft
+from scipy.fft import next_fast_len
 
 from .._checks import Complex, Real
+from .._fourier import fft, ifft, rfft
 
 _MOST_POINTS = 2**21
 
 
 def oversampled(values: Complex, count: int) -> Complex:
     """One period of a band-limited function, on `count` points instead of the fewer given."""
-    coefficients, half = fft.fft(values, norm="forward"), (values.size + 1) // 2
+    coefficients, half = fft(values, norm="forward"), (values.size + 1) // 2
     padded = np.zeros(count, complex)
     padded[:half], padded[count - values.size + half :] = coefficients[:half], coefficients[half:]
-    return fft.ifft(padded, norm="forward", overwrite_x=True)
+    return ifft(padded, norm="forward", overwrite=True)
 
 
 class Outer:
@@ -45,10 +46,11 @@ class Outer:
     def on_grid(self) -> Complex:
         """a at the ξ that were given; its phase is the Hilbert transform of ln|a|."""
         count = self.xi.size
-        size, odd = fft.next_fast_len(2 * count), np.arange(1, count, 2)
+        size, odd = next_fast_len(2 * count), np.arange(1, count, 2)
         hilbert = np.zeros(size)
         hilbert[odd], hilbert[-odd] = 2 / (np.pi * odd), -2 / (np.pi * odd)
-        phase = fft.irfft(fft.rfft(self.log_modulus, size) * fft.rfft(hilbert), size)[:count]
+        transforms = rfft(np.pad(self.log_modulus, (0, size - count))) * rfft(hilbert)
+        phase = np.fft.irfft(transforms, size)[:count]
         return np.exp((self.log_modulus + 1j * phase)[:: self.factor])
 
     def log_at(self, lam: Complex) -> Complex:
@@ -66,7 +68,7 @@ def quiet_delay(values: Complex) -> tuple[int, Real, float]:
     largest size at its ends. The period about t = 0 is kept if it will do, since the quietest
     place may lie between two humps.
     """
-    sizes, rim = fft.fftshift(np.abs(fft.ifft(values))), values.size // 64 + 1
+    sizes, rim = np.fft.fftshift(np.abs(ifft(values))), values.size // 64 + 1
     starts = np.arange(0, values.size, rim)
     levels = np.maximum.reduceat(sizes, starts)
     levels = np.maximum(levels, np.maximum(np.roll(levels, 1), np.roll(levels, 2)))
@@ -85,7 +87,7 @@ def advanced(values: Complex, shift: int) -> Complex:
 
 
 def _resolved(values: Real, goal: float) -> bool:
-    sizes = np.abs(fft.rfft(values))
+    sizes = np.abs(rfft(values))
     sizes -= 1e-15 * values.size
     # Two distant humps leave echoes with gaps between, so the last tenth alone could mislead.
     last_half, last_tenth = sizes[sizes.size // 2 :].max(), sizes[-sizes.size // 10 :].max()

@@ -2,9 +2,9 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft
 
 from .._checks import EPS, Complex, Real, finite_vector, warn
+from .._fourier import ifft
 from ..pulse import Pulse
 from ..spectrum._continuous import ContinuousSpectrum, energy_density
 from ._far_field import far_field, far_field_start
@@ -71,14 +71,11 @@ class Lattice:
         rounding = 10 * EPS * grids.base
         goal = max(1e-10, rounding, 1e-3 * signal.alias_share)
         goals = goal * np.array([1, min(1, signal.area) or 1])
-        self._values, spread = grids.converge(
-            lambda steps: self._on_grid(*layers_of(signal, steps)[:2]),
-            lambda _, spread: spread / goals,
-        )
+        self._values, spread = grids.converge(self._on_grid, lambda _, spread: spread / goals)
         self.error = float(spread.max()) + rounding
 
-    def _on_grid(self, cos: Real, sin: Complex) -> Complex:
-        steps, pair = cos.size - 1, product(cos, sin)
+    def _on_grid(self, steps: int) -> Complex:
+        pair = product(*layers_of(self.signal, steps)[:2])
         values = np.empty((self._count, 2), complex)
         # The lattice is OVERSAMPLING interleaved circles, each one FFT; that saves memory.
         twist = np.exp(2j * np.pi / (OVERSAMPLING * steps) * np.arange(steps + 1))
@@ -87,8 +84,9 @@ class Lattice:
             index = np.arange(self._first, self._first + self._count)[rows] // OVERSAMPLING
             # A factor exp(−jξL) centres both polynomials' delays, which makes them smoothest.
             centring = np.exp(-1j * np.pi * circle / OVERSAMPLING) * (1 - 2 * (index & 1))
-            found = fft.ifft(pair[:, :-1], norm="forward").take(index, axis=1, mode="wrap")
-            values[rows] = ((found + pair[:, -1:]) * centring).T
+            for column, coefficients in enumerate(pair):
+                found = ifft(coefficients[:-1], norm="forward").take(index, mode="wrap")
+                values[rows, column] = (found + coefficients[-1]) * centring
             pair *= twist
         return values
 

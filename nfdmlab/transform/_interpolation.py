@@ -10,18 +10,29 @@ from .._jit import jit
 
 OVERSAMPLING = 4
 MARGIN = 16  # lattice points used on each side
+_CHUNK = 2**18  # positions taken at once
 _BARYCENTRIC = np.array([(-1.0) ** k * comb(2 * MARGIN - 1, k) for k in range(2 * MARGIN)])
 _DISTANCES = MARGIN - 1.0 - np.arange(2 * MARGIN)
 
 
 def interpolate(values: Complex, positions: Real) -> Complex:
     """values[position] for fractional positions, with the first axis taken as periodic."""
-    parts = np.ascontiguousarray(values).reshape(len(values), -1).view(float).T
-    wrapped = parts.take(np.arange(1 - MARGIN, len(values) + MARGIN), axis=1, mode="wrap")
+    if len(positions) > _CHUNK:
+        found = np.empty((len(positions), *values.shape[1:]), complex)
+        for first in range(0, len(positions), _CHUNK):
+            part = slice(first, first + _CHUNK)
+            found[part] = interpolate(values, positions[part])
+        return found
     below = np.floor(positions)
     fractions = np.clip(positions - below, 1e-200, 1 - 1e-16)
-    firsts = below.astype(np.intp) % len(values)
-    found = _lagrange(wrapped, firsts, fractions, _BARYCENTRIC, _DISTANCES)
+    firsts = below.astype(np.intp)
+    # Only the stretch that is needed is copied.
+    low, high = (int(firsts.min()), int(firsts.max())) if firsts.size else (0, 0)
+    if high - low >= len(values):
+        firsts, low, high = firsts % len(values), 0, len(values) - 1
+    stretch = values.take(np.arange(low + 1 - MARGIN, high + 1 + MARGIN), axis=0, mode="wrap")
+    parts = np.ascontiguousarray(stretch.reshape(len(stretch), -1).view(float).T)
+    found = _lagrange(parts, firsts - low, fractions, _BARYCENTRIC, _DISTANCES)
     return found.view(complex).reshape(len(positions), *values.shape[1:])
 
 

@@ -6,15 +6,16 @@ layer peeling recovers, and the Darboux transform adds the eigenvalues to it.
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft
+from scipy.fft import next_fast_len
 
 from .._checks import Complex, Real, instance_of, uniform_grid, warn
+from .._fourier import fft, ifft, padded, rfft
 from ..pulse import Pulse
 from ..spectrum import ContinuousSpectrum, DiscreteSpectrum, Spectrum
 from ..spectrum._outer import Outer, advanced, log_modulus_from_b, oversampled, quiet_delay
 from ._darboux import darboux
 from ._interpolation import OVERSAMPLING, interpolate
-from ._ladder import Ladder, fast_size
+from ._ladder import Ladder, check_coarsest, fast_size
 from ._polynomials import peel
 from ._seed import dress
 from ._signal import DOUBT, Signal
@@ -37,13 +38,20 @@ def inft(spectrum: Spectrum | DiscreteSpectrum | ContinuousSpectrum, t: ArrayLik
     scale = 1.0 if len(discrete) else largest
     if largest <= max(1e-13 * scale, min(radiation.errors.max(), 1e-9 * scale)):
         return darboux(discrete, times)
-    seed = _peeled(_Band(radiation, xi, scale), scale)
+    band = _Band(radiation, xi, scale)
+    if len(discrete):  # they are added on about the seed's own grid, so ask before the long part
+        check_coarsest(band.seed_steps)
+    seed = _peeled(band, scale)
     if not radiation._centre and (seed.t[0] > times[-1] or seed.t[-1] < times[0]):
         warn(
             f"b(ξ) puts the radiation between t = {seed.t[0]:.3g} and {seed.t[-1]:.3g}, outside "
             "the window. If it belongs inside, give b on a finer grid of ξ."
         )
-    return Pulse._of(t=times, q=dress(Signal(seed), discrete, times))
+    signal = Signal(seed)
+    if band.is_rough and band.ladder.is_long:  # ringing fills any band, and earns no finer grid
+        signal.reach = min(signal.reach, 0.999 * np.pi / (2 * OVERSAMPLING * signal.dt))
+    del band, seed
+    return Pulse._of(t=times, q=dress(signal, discrete, times))
 
 
 class _Band:
@@ -57,6 +65,8 @@ class _Band:
         b·exp(2jξ·start) at ξ = carrier + kπ/(2·length), for k from −half to half.
     noise
         How far b is from a function that is limited in both ξ and t.
+    seed_steps
+        Of the grid on which the radiation is rebuilt.
     """
 
     def __init__(self, radiation: ContinuousSpectrum, xi: Real, scale: float) -> None:
@@ -72,7 +82,7 @@ class _Band:
         kept = slice(max(present[0] - 32, 0), present[-1] + 33)
         low, high = xi[max(present[0] - 1, 0)], xi[min(present[-1] + 1, xi.size - 1)]
         xi = xi[kept]
-        slow = np.zeros(fft.next_fast_len(xi.size + 1), complex)
+        slow = np.zeros(next_fast_len(xi.size + 1), complex)
         slow[: xi.size] = radiation.b[kept] / radiation._turn(xi)
         slow, delay, earliest, latest = self._support(
             slow, step, scale, bool(radiation.errors.any())
@@ -83,8 +93,10 @@ class _Band:
         self.length, self.carrier = latest - earliest + np.ptp(drifts), (low + high) / 2
         self.half = int((high - low) * self.length / np.pi) + 1
         self.ladder = Ladder(fast_size(self.half / 2 + 1))
-        if self.noise > DOUBT * scale:  # finer grids would only polish the ringing
+        self.is_rough = self.noise > DOUBT * scale
+        if self.is_rough:  # finer grids would only polish the ringing
             del self.ladder.steps[4:]
+        self.seed_steps = self.ladder.base * (4 if self.is_rough and self.ladder.is_long else 8)
         points = self.carrier + np.pi / (2 * self.length) * np.arange(-self.half, self.half + 1)
         self.b = interpolate(
             oversampled(slow, OVERSAMPLING * slow.size), (points - xi[0]) * OVERSAMPLING / step
@@ -129,13 +141,18 @@ def _peeled(band: _Band, scale: float) -> Pulse:
     index = np.arange(-band.half, band.half + 1)
     middle = band.b * 1j ** (index % 4)  # with t measured from the window's middle
     outer = Outer(index.astype(float), middle, log_modulus_from_b, max(1e-12, band.noise / 100))
-    count = 8 * band.ladder.base
+    count = band.seed_steps
 
-    def on_grid(steps: int) -> Complex:
+    def polynomials(steps: int) -> Complex:
+        pair = np.empty((2, steps), complex)
+        pair[0] = _without_zeros(outer.log_modulus, 2 * steps * outer.factor)[:steps]
         b = np.zeros(2 * steps, complex)
         b[index] = band.b * (-1.0) ** index
-        a = _without_zeros(outer.log_modulus, 2 * steps * outer.factor)[:steps]
-        cos, sin = peel(np.stack([a, fft.fft(b, norm="forward")[:steps]]))
+        pair[1] = fft(b, norm="forward", overwrite=True)[:steps]
+        return pair
+
+    def on_grid(steps: int) -> Complex:
+        cos, sin = peel(polynomials(steps))
         size = np.maximum(np.abs(sin), 1e-300)
         q = np.roll(sin * (np.arctan2(size, cos) / size), 1) * (steps / band.length)
         return oversampled(q, count * -(-steps // count))[:: -(-steps // count)]
@@ -163,6 +180,7 @@ def _without_zeros(log_modulus: Real, size: int) -> Complex:
     """The coefficients of the A(z) that has this ln|A| about z = 1, and no zeros in the disc."""
     circle, half = np.zeros(size), log_modulus.size // 2
     circle[: half + 1], circle[size - half :] = log_modulus[half:], log_modulus[:half]
-    cepstrum = fft.rfft(circle, norm="forward")
+    cepstrum = rfft(circle, norm="forward")
     cepstrum[1 : (size + 1) // 2] *= 2
-    return fft.fft(np.exp(fft.ifft(cepstrum, size, norm="forward")), norm="forward")
+    log_a = ifft(padded(cepstrum, size), norm="forward", overwrite=True)
+    return fft(np.exp(log_a, out=log_a), norm="forward", overwrite=True)

@@ -17,19 +17,23 @@ from ._signal import Signal
 _MULTIPLES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64)
 _WINDOW = 7  # grids combined at most; more would magnify rounding
 _FINEST = 2**21  # steps, past which no grid is added to the first three
-MAX_BASE = 2**22
+MAX_COARSEST = 2**23
+
+
+def check_coarsest(steps: int) -> None:
+    if steps > MAX_COARSEST:
+        raise ValueError(
+            f"this needs a grid of {steps:.2g} steps, past the limit of {MAX_COARSEST:,}; "
+            "take a shorter stretch of t, filter out the noise, or check the units"
+        )
 
 
 class Ladder:
     """Grids with `base` times 2, 3, 4, … steps, or 1, 2, 3, …, which share base + 1 nodes."""
 
     def __init__(self, base: int, *, from_one: bool = False) -> None:
-        if base > MAX_BASE:
-            raise ValueError(
-                f"this needs a grid of {2 * base:.2g} steps, past the limit of {2 * MAX_BASE:,}; "
-                "take a shorter stretch of t, filter out the noise, or check the units"
-            )
         multiples = _MULTIPLES if from_one else _MULTIPLES[1:]
+        check_coarsest(base * multiples[0])
         self.base, self.is_long = base, base * _MULTIPLES[_WINDOW + 1] > _FINEST
         self.steps = [base * m for k, m in enumerate(multiples) if k < 3 or base * m <= _FINEST]
 
@@ -48,6 +52,22 @@ class Ladder:
                 best += weight * values
                 change += difference * values
             del values  # before the next, larger grid is computed
+        return best, np.abs(change)
+
+    def extrapolate_in_place(
+        self, compute: Callable[[int], Complex], watched: slice
+    ) -> tuple[Complex, Real]:
+        """The limit over all the grids in the least memory, with the spread of some rows only."""
+        window, change = self.window(len(self.steps)), np.zeros(1, complex)
+        for steps, (weight, difference) in zip(window, _weights(*window), strict=True):
+            values = compute(steps)
+            change = change + difference * values[watched]
+            values *= weight
+            if steps == window[0]:
+                best = values
+            else:
+                best += values
+            del values
         return best, np.abs(change)
 
     def converge(

@@ -1,9 +1,9 @@
 """The whole spectrum of a pulse, checked against its energy."""
 
 import numpy as np
-from scipy import fft
 
 from .._checks import Real, warn
+from .._fourier import fft
 from ..pulse import Pulse
 from ..spectrum import Spectrum
 from ..spectrum._continuous import energy_density
@@ -57,7 +57,7 @@ def _reach_of_b(signal: Signal) -> float:
     ladder = Grids.reaching(signal, reach).steps
     for steps in ladder[5::3] or ladder[-1:]:
         b = product(*layers_of(signal, steps)[:2])[1]
-        present = np.flatnonzero(np.abs(fft.fft(b, steps)) > floor)
+        present = np.flatnonzero(np.abs(fft(b[:steps], overwrite=True)) > floor)
         bins = int(np.minimum(present, steps - present).max(initial=0))
         if bins < 0.4 * steps:
             break

@@ -4,9 +4,10 @@ n layers multiply to [[A(z), −zⁿB*(z)], [B(z), zⁿA*(z)]] on |z| = 1. A and
 """
 
 import numpy as np
-from scipy import fft
+from scipy.fft import next_fast_len
 
 from .._checks import Complex, Real
+from .._fourier import fft, ifft, padded
 from .._jit import jit
 
 _SHORT_PRODUCT = 128  # layers below which a plain loop beats the FFT
@@ -16,15 +17,14 @@ _SHORT_PEEL = 1024
 def product(cos: Real, sin: Complex) -> Complex:
     """The coefficients of A and B, as two rows, in O(n·log²n)."""
     levels = max(0, int(np.ceil(np.log2(cos.size / _SHORT_PRODUCT))))
-    size = fft.next_fast_len(-(-cos.size // 2**levels))
+    size = next_fast_len(-(-cos.size // 2**levels))
     pairs = _short_products(cos, sin, 2**levels, size)
     for _ in range(levels):
         size *= 2
-        values = np.zeros((len(pairs), 2, size), complex)
-        values[:, :, : size // 2] = pairs
-        del pairs  # at a million samples, each of these arrays counts
-        pairs = fft.ifft(_multiply_neighbours(fft.fft(values, overwrite_x=True)), overwrite_x=True)
-        del values
+        # One step a line, so that each array is freed before the next but one is made.
+        pairs = padded(pairs, size)
+        pairs = _multiply_neighbours(fft(pairs, overwrite=True))
+        pairs = ifft(pairs, overwrite=True)
     return pairs[0, :, : cos.size]
 
 
@@ -69,17 +69,43 @@ def _multiply_neighbours(values: Complex) -> Complex:
 
 
 def peel(pair: Complex) -> tuple[Real, Complex]:
-    """c and s of the last n layers, from the first n coefficients of A and B."""
-    count = pair.shape[1]
+    """c and s of the last n layers, from the first n coefficients of A and B, in O(n·log²n)."""
+    cos, sin = np.empty(pair.shape[1]), np.empty(pair.shape[1], complex)
+    _peel_into(cos, sin, pair, multiply=False)
+    return cos, sin
+
+
+def _peel_into(cos: Real, sin: Complex, pair: Complex, *, multiply: bool) -> Complex | None:
+    """Fill in c and s, and return the product of those layers if asked."""
+    count = cos.size
     if count <= _SHORT_PEEL:
-        return _short_peel(np.concatenate([pair.real, pair.imag]))
-    half, size = count // 2, fft.next_fast_len(count)
-    last = peel(pair[:, :half])
-    (a, b), (p, r) = fft.fft(pair, size), fft.fft(product(*last), size)
+        cos[:], sin[:] = _short_peel(np.concatenate([pair.real, pair.imag]))
+        return product(cos, sin) if multiply else None
+    late, early, size = count // 2, count - count // 2, next_fast_len(count)
+    last = _peel_into(cos[early:], sin[early:], pair[:, :late], multiply=True)
+    assert last is not None
+    last = fft(padded(last, size), overwrite=True)
     # Multiply by the inverse of the last layers. What wraps round falls outside the part kept.
-    rest = fft.ifft([p.conj() * a + r.conj() * b, p * b - r * a], overwrite_x=True)
-    first = peel(np.stack([rest[0, : count - half], rest[1, half:count]]))
-    return np.concatenate([first[0], last[0]]), np.concatenate([first[1], last[1]])
+    rest = fft(padded(pair, size), overwrite=True)
+    rest = ifft(_times(last, rest, True), overwrite=True)
+    rest = np.stack([rest[0, :early], rest[1, late:count]])
+    first = _peel_into(cos[:early], sin[:early], rest, multiply=multiply)
+    if first is None:
+        return None
+    both = np.zeros((2, size), complex)
+    both[0, :early], both[1, late:count] = first
+    return ifft(_times(last, fft(both, overwrite=True), False), overwrite=True)[:, :count]
+
+
+@jit
+def _times(layers: Complex, vector: Complex, inverse: bool) -> Complex:
+    """Multiply in place by [[A, −B*], [B, A*]] or its inverse, at each root of unity."""
+    for k in range(vector.shape[1]):
+        a, b, x, y = layers[0, k], layers[1, k], vector[0, k], vector[1, k]
+        if inverse:
+            a, b = a.conjugate(), -b
+        vector[0, k], vector[1, k] = a * x - b.conjugate() * y, b * x + a.conjugate() * y
+    return vector
 
 
 @jit

@@ -5,9 +5,9 @@ runs a little below the real axis, so that a zero on the axis is found too.
 """
 
 import numpy as np
-from scipy import fft
 
 from .._checks import MAX_EIGENVALUES, Complex, Real
+from .._fourier import fft, ifft, padded
 from .._jit import jit
 from ._interpolation import OVERSAMPLING, interpolate
 from ._ladder import Grids
@@ -26,7 +26,9 @@ class Contour:
         self._depth = DEPTH / grids.signal.length
         coefficients = product(*self._layers[:2])[0]
         coefficients = coefficients * np.exp(2 * DEPTH / steps * np.arange(steps + 1))
-        self.values = fft.ifft(coefficients, OVERSAMPLING * steps, norm="forward")
+        self.values = ifft(
+            padded(coefficients, OVERSAMPLING * steps), norm="forward", overwrite=True
+        )
         self.sizes = np.abs(self.values)
         self._phase, smallest = _unwrapped(self.values)
         self.count = max(0, round((self._phase[-1] - self._phase[0]) / (2 * np.pi)))
@@ -46,13 +48,14 @@ class Contour:
             return np.zeros(0, complex)
         check_count(self.count)
         size, h = self.values.size, self._layers[2]
-        angle = 2 * np.pi / size * np.arange(size)
+        winding = 2 * np.pi * self.count / size * np.arange(size)
         # ln(a/zᴷ): the zeros outside give its positive powers, and those inside the negative.
-        logarithm = np.log(np.maximum(self.sizes, 1e-300)) + 1j * self._phase[:-1]
-        series = fft.fft(logarithm - 1j * self.count * angle, norm="forward")
+        series = 1j * (self._phase[:-1] - winding)
+        series += np.log(np.maximum(self.sizes, 1e-300))
+        series = fft(series, norm="forward", overwrite=True)
         outside = series[: self.steps] * np.arange(self.steps)
         series[: size // 2] = 0
-        w = _starts(self.count, self.count * angle + 2 * fft.ifft(series, norm="forward").imag)
+        w = _starts(self.count, winding + 2 * ifft(series, norm="forward", overwrite=True).imag)
         moving = np.arange(self.count)
         for _ in range(100 + 2 * self.count):
             a, slope = a_and_slope(*self._layers, np.log(w[moving]) / (2j * h) - 1j * self._depth)

@@ -9,7 +9,7 @@ from ..pulse import Pulse
 from ..spectrum._discrete import DiscreteSpectrum, _log_slopes
 from ._darboux_loops import add_by_vectors, safe_order
 from ._interpolation import MARGIN, OVERSAMPLING, interpolate
-from ._ladder import Grids, fast_size
+from ._ladder import Grids, fast_size, layers_of
 from ._layers import solutions
 from ._signal import Signal
 
@@ -75,12 +75,12 @@ def _at_once(seed: Signal, spectrum: DiscreteSpectrum, t: Real) -> tuple[Complex
     log_b = np.log(spectrum.norming[order]) + 2j * eigenvalues * seed.start
     grids = _grids(seed, lam)
     h = seed.length / grids.base
-    table = np.zeros((grids.base + 1 + 2 * MARGIN, 1 + 4 * lam.size), complex)
-    table[MARGIN:-MARGIN, 0] = seed.samples(grids.base)
+    both = np.zeros((grids.base + 1, 0, 4), complex)
     if lam.size:
         both = _solutions(grids, lam, growth)
-        table[:, 1:] = _continued(both, lam, h).reshape(len(table), -1)
         growth -= np.log(_independence(both, eigenvalues))
+    table = _table(seed.samples(grids.base), both, lam, h)
+    del both
 
     def at(tau: Real, nudge: float = 0) -> Complex:
         inside = np.clip(tau, 0, seed.length)
@@ -114,13 +114,31 @@ def _grids(seed: Signal, lam: Complex) -> Grids:
 
 def _solutions(grids: Grids, lam: Complex, growth: float) -> Complex:
     """u and v at the nodes, with digits to spare for the growth of their errors."""
-    goal = max(1e-10 * np.exp(-growth), 1e-14, 1e-3 * grids.signal.alias_share)
+    seed, watched = grids.signal, slice(None, None, 1 + grids.base // 2**16)
+    goal = max(1e-10 * np.exp(-growth), 1e-14, 1e-3 * seed.alias_share)
+    if grids.is_long:
+        both, spread = grids.extrapolate_in_place(
+            lambda steps: solutions(*layers_of(seed, steps), lam, grids.base), watched
+        )
+    else:
+        both, spread = grids.converge(
+            lambda steps: solutions(*grids.layers(steps), lam, grids.base),
+            lambda both, spread: _relative(both, spread) / goal,
+        )
+        spread = spread[watched]
+    error = _relative(both[watched], spread).max()
+    if error > 1e-7 and not seed.is_doubtful:
+        warn(
+            f"Adding the eigenvalues to the radiation converged only to {error:.0e}; take a "
+            "shorter stretch of t, or eigenvalues closer to the radiation's band."
+        )
+    return both
 
-    def excess(both: Complex, spread: Real) -> Real:
-        size = np.abs(both)
-        return (spread[..., ::2] + spread[..., 1::2]) / (size[..., ::2] + size[..., 1::2]) / goal
 
-    return grids.converge(lambda steps: solutions(*grids.layers(steps), lam, grids.base), excess)[0]
+def _relative(both: Complex, spread: Real) -> Real:
+    """The spread of u and of v, as a share of each."""
+    size = np.abs(both)
+    return (spread[..., ::2] + spread[..., 1::2]) / (size[..., ::2] + size[..., 1::2])
 
 
 def _independence(both: Complex, eigenvalues: Complex) -> float:
@@ -136,13 +154,16 @@ def _independence(both: Complex, eigenvalues: Complex) -> float:
     return float(sines.min())
 
 
-def _continued(both: Complex, lam: Complex, h: float) -> Complex:
-    """The solutions with MARGIN more nodes at each end, where q = 0."""
-    longer = both[np.clip(np.arange(-MARGIN, len(both) + MARGIN), 0, len(both) - 1)]
+def _table(q: Complex, both: Complex, lam: Complex, h: float) -> Complex:
+    """A row of q and the solutions for each node, and for MARGIN more at each end, where q = 0."""
+    table = np.zeros((q.size + 2 * MARGIN, 1 + 4 * lam.size), complex)
+    rows = both.reshape(q.size, -1)
+    table[MARGIN:-MARGIN, 0], table[MARGIN:-MARGIN, 1:] = q, rows
+    table[:MARGIN, 1:], table[-MARGIN:, 1:] = rows[0], rows[-1]
     decay = np.exp(2j * h * lam * np.arange(1, MARGIN + 1)[:, None])
-    longer[-MARGIN:, :, 1] *= decay
-    longer[:MARGIN, :, 2] *= decay[::-1]
-    return longer
+    table[-MARGIN:, 2::4] *= decay
+    table[:MARGIN, 3::4] *= decay[::-1]
+    return table
 
 
 @jit

@@ -5,9 +5,9 @@ from math import comb, factorial
 
 import numpy as np
 from numpy.polynomial import polynomial
-from scipy import fft
 
 from .._checks import EPS, Complex, Real, warn
+from .._fourier import fft, ifft
 from .._jit import jit
 from ..pulse import Pulse, _check_pulse, _seems_in_seconds
 
@@ -109,11 +109,10 @@ class Signal:
         """The signal at steps + 1 even points from 0 to length."""
         above = self._series[self._centre : self._centre + steps]
         below = self._series[max(self._centre - steps + 1, 0) : self._centre]
-        folded = np.zeros(steps, complex)
-        folded[: above.size] = above
-        folded[steps - below.size :] += below
-        values = np.empty(steps + 1, complex)
-        values[:-1] = fft.ifft(folded, norm="forward", overwrite_x=True)
+        values = np.zeros(steps + 1, complex)
+        values[: above.size] = above
+        values[steps - below.size : steps] += below
+        values[:-1] = ifft(values[:-1], norm="forward", overwrite=True)
         values[-1] = values[0]
         if self._polynomial.size:
             values += _across_window(self._polynomial, steps)
@@ -155,7 +154,7 @@ class Signal:
 
 def _centred_series(q: Complex) -> Complex:
     """Fourier coefficients over the window, by rising frequency. The last sample is the first."""
-    series, half = fft.fft(q[:-1], norm="forward"), q.size // 2
+    series, half = fft(q[:-1], norm="forward"), q.size // 2
     return np.concatenate([series[half:], series[:half]])
 
 

@@ -10,6 +10,7 @@ ROOT = Path(__file__).parents[2]
 # A part may import those in the rows above its own.
 LAYERS = [
     {"_checks", "_jit", "_value"},
+    {"_fourier"},
     {"pulse", "spectrum"},
     {"transform", "exact"},
     {"fibre"},
