@@ -89,6 +89,14 @@ def finite_number(name: str, value: Any) -> float:
     return float(value)
 
 
+def time_window(window: ArrayLike, remedy: str) -> tuple[float, float]:
+    """Return a first and a later last time."""
+    ends = finite_vector("window", window, float)
+    if ends.size != 2 or ends[0] >= ends[1]:
+        raise ValueError(f"window = {window!r}; {remedy}")
+    return float(ends[0]), float(ends[1])
+
+
 def uniform_grid(name: str, values: ArrayLike) -> Real:
     """Return a read-only rising grid, with any rounding of its spacing removed."""
     grid = finite_vector(name, values, float)

@@ -90,3 +90,9 @@ def assert_same_solitons(found, expected, lam=1e-9, amplitude=1e-8):
     assert gap(found.eigenvalues[order], expected.eigenvalues) < lam
     assert gap(found.norming[order] / expected.norming, 1) < amplitude
     assert gap(found.amplitudes[order] / expected.amplitudes, 1) < amplitude
+
+
+def assert_hint(exercise, answer, hint):
+    verdict = nl.course.check(exercise, answer)
+    assert not verdict, verdict
+    assert hint in verdict.message, verdict

@@ -13,7 +13,7 @@ from ..transform._darboux import darboux
 from ..transform._scattering import scatter
 from ..widgets._live import LiveWidget
 from ..widgets._scene import GREY, Axis, Curve, Marker, Panel, Scene, Table, eigenvalue_colour
-from ._verdict import Hint, close, given, numbers, require
+from ._verdict import Hint, close, given, numbers, require, require_function
 
 _TIMES = np.linspace(-32, 32, 2049)  # far wider than the view, so that no tail is cut
 _IN_VIEW = np.abs(_TIMES) <= 10
@@ -148,7 +148,7 @@ def _design_a_soliton(answer: Any) -> str:
 
 
 def _amplitudes_from_b(answer: Callable[[Complex, Complex], Any]) -> str:
-    require(callable(answer), "Pass the function itself, without calling it.")
+    require_function(answer)
     for count in (3, 2):
         truth = DiscreteSpectrum.from_norming(_THREE.eigenvalues[:count], _THREE.norming[:count])
         lam, b = truth.eigenvalues, truth.norming
@@ -172,7 +172,7 @@ def _amplitudes_from_b(answer: Callable[[Complex, Complex], Any]) -> str:
 
 
 def _delay_a_pulse(answer: Callable[[DiscreteSpectrum, float], Any]) -> str:
-    require(callable(answer), "Pass the function itself, without calling it.")
+    require_function(answer)
     for delay in (1.3, -0.6):
         moved = _spectrum(answer(_THREE, delay))
         require(

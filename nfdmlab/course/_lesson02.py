@@ -15,7 +15,7 @@ from ..transform._kernels import KERNELS, UserKernel
 from ..transform._scattering import scatter, trajectory
 from ..widgets._live import LiveWidget
 from ..widgets._scene import GREY, Axis, Curve, Marker, Panel, Scene, Table, eigenvalue_colour
-from ._verdict import Hint, close, numbers, require
+from ._verdict import Hint, close, numbers, require, require_function
 
 _TIMES = np.linspace(-10, 10, 801)
 _CHIRPED = ChirpedSech(1.3, 1.0)
@@ -135,7 +135,7 @@ def _empty_the_first_wave(answer: Any) -> str:
 
 
 def _remark_2(answer: UserKernel) -> str:
-    require(callable(answer), "Pass the function itself, without calling it.")
+    require_function(answer)
     for q0, q1, h, lam in [(0.9 - 0.7j, 0.2 + 1.1j, 0.4, 0.6 + 0.5j), (0j, 1j, 0.1, -1.5 + 0j)]:
         found = numbers(answer(q0, q1, h, lam), (2, 2))
         half = np.array([[0, q0], [-np.conj(q0), 0]]) * h / 2
@@ -166,7 +166,7 @@ def _remark_2(answer: UserKernel) -> str:
 
 
 def _extrapolate(answer: Callable[[complex, complex], Any]) -> str:
-    require(callable(answer), "Pass the function itself, without calling it.")
+    require_function(answer)
     pulses = [_CHIRPED.pulse(np.linspace(-24, 24, steps + 1)) for steps in (512, 1024)]
     coarse, fine = (complex(scatter(pulse, _XI).b) for pulse in pulses)
     truth, found = _CHIRPED.b(_XI), numbers(answer(coarse, fine))

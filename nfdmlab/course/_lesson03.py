@@ -15,7 +15,7 @@ from ..transform._scattering import scatter, trajectory
 from ..widgets._live import LiveWidget
 from ..widgets._presets import PRESETS
 from ..widgets._scene import GREY, Axis, Curve, Marker, Panel, Scene, Table, eigenvalue_colour
-from ._verdict import close, numbers, require
+from ._verdict import close, numbers, require, require_function
 
 _EDGE = 16
 _SPECTRA = {
@@ -128,7 +128,7 @@ def _predict_the_growth(answer: Any) -> str:
 
 
 def _b_from_halves(answer: Callable[[Pulse, Pulse, complex], Any]) -> str:
-    require(callable(answer), "Pass the function itself, without calling it.")
+    require_function(answer)
     pulse, spectrum = _sampled("Lopsided"), _SPECTRA["Lopsided"]
     lam, b = spectrum.eigenvalues[1], spectrum.norming[1]
     cut = int(np.searchsorted(pulse.t, 1))
@@ -155,7 +155,7 @@ def _b_from_halves(answer: Callable[[Pulse, Pulse, complex], Any]) -> str:
 
 
 def _choose_the_split(answer: Callable[[Real, Complex, Complex], Any]) -> str:
-    require(callable(answer), "Pass the function itself, without calling it.")
+    require_function(answer)
     pulse, times = _sampled("Far apart"), []
     for lam in _SPECTRA["Far apart"].eigenvalues:
         forward, backward = _both_solutions(pulse, lam)

@@ -15,7 +15,7 @@ from ..transform._darboux import darboux
 from ..transform._scattering import scatter
 from ..widgets._live import LiveWidget
 from ..widgets._scene import Axis, Curve, Panel, Scene, Table
-from ._verdict import Hint, close, numbers, require
+from ._verdict import Hint, close, numbers, require, require_function
 
 _STEPS = [2**k for k in range(5, 14)]
 _PAPERS_EDGE = 5
@@ -80,7 +80,7 @@ def _first_component(q: Complex, h: float, lam: complex, normalised: bool = True
 
 
 def _own_column(answer: Any) -> str:
-    require(callable(answer), "Pass the function itself, without calling it.")
+    require_function(answer)
     # Lopsided and cut off at both ends, so that each choice of samples gives another a.
     t, lam = np.linspace(-1, 2, 13), 0.3 + 0.4j
     pulse = Pulse(t, np.exp(0.7j * t**2) * 1.5 / np.cosh(t))

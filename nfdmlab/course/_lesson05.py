@@ -15,7 +15,7 @@ from ..transform._eigenvalues import discrete_spectrum
 from ..transform._nft import nft
 from ..widgets._live import LiveWidget
 from ..widgets._scene import Axis, Curve, Marker, Panel, Scene, Table, eigenvalue_colour
-from ._verdict import Hint, close, given, numbers, require
+from ._verdict import Hint, close, given, numbers, require, require_function
 
 _T = np.linspace(-20, 20, 513)
 _XI = np.linspace(-4, 4, 257)
@@ -116,7 +116,7 @@ def _gaussian_birth(answer: Any) -> str:
 
 
 def _radiated_energy(answer: Any) -> str:
-    require(callable(answer), "Pass the function itself, without calling it.")
+    require_function(answer)
     xi = np.linspace(-12, 12, 2401)
     for family in (ChirpedSech(0.7, 1), ChirpedSech(2.1, 1.5)):
         b = family.b(xi) * np.exp(-1.4j * xi)
@@ -145,7 +145,7 @@ def _radiated_energy(answer: Any) -> str:
 
 
 def _without_smallest(answer: Any) -> str:
-    require(callable(answer), "Pass the function itself, without calling it.")
+    require_function(answer)
     t, xi = np.linspace(-24, 24, 1025), np.linspace(-3, 3, 61)
     pulse = Pulse(t, 3 / np.cosh(t - 0.6) ** (1 + 1j) * np.exp(-0.5j * t) + 0.3 * np.exp(-(t**2)))
     result = given(answer(pulse))

@@ -15,7 +15,7 @@ from ..fibre._transmission import Transmission
 from ..plot._link import _within_reach
 from ..widgets._live import LiveWidget
 from ..widgets._scene import GREY, Axis, Curve, Panel, Scene, Table, eigenvalue_colour
-from ._verdict import close, numbers, require
+from ._verdict import close, numbers, require, require_function
 
 _NOISE_FIGURES_DB = range(3, 22, 3)
 _SAMPLES = (12, 16, 20, 24, 32, 48, 64, 128)
@@ -119,7 +119,7 @@ def _link_widget() -> LiveWidget:
 
 
 def _decision(answer: Any) -> str:
-    require(callable(answer), "Pass the function itself, without calling it.")
+    require_function(answer)
     random = np.random.default_rng(7)
     lam = random.uniform(-0.6, 0.6, 48) + 1j * random.uniform(0.2, 0.7, 48)
     z, sent = random.uniform(0.5, 3, 48), np.arange(48) % 4

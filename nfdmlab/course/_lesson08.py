@@ -15,7 +15,7 @@ from ..transform._darboux import darboux
 from ..transform._scattering import scatter
 from ..widgets._live import LiveWidget
 from ..widgets._scene import Axis, Curve, HeatMap, Marker, Panel, Scene, Table
-from ._verdict import Hint, numbers, require
+from ._verdict import Hint, numbers, require, require_function
 
 # Im λ moves by quarter octaves too, so one step of its slider shifts the map by one column.
 _EDGES = 2.0 ** (np.arange(-4, 21) / 4)
@@ -100,7 +100,7 @@ def _one_grid(answer: Any) -> str:
 
 
 def _jitter(answer: Any) -> str:
-    require(callable(answer), "Pass the function itself, without calling it.")
+    require_function(answer)
 
     def counts(sigma: float, trials: int, first_seed: int = 0) -> Real:
         rngs = (np.random.default_rng(first_seed + trial) for trial in range(trials))

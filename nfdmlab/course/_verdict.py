@@ -64,6 +64,10 @@ def require(condition: Any, hint: str) -> None:
         raise Hint(hint)
 
 
+def require_function(answer: Any) -> None:
+    require(callable(answer), "Pass the function itself, without calling it.")
+
+
 def numbers(answer: Any, shape: tuple[int, ...] = ()) -> Any:
     """The answer as complex numbers of the shape that the exercise asks for."""
     if isinstance(given(answer), list | tuple):

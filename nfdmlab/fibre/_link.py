@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import MAX_SAMPLES, Complex, finite_vector, instance_of, one_of, warn
+from .._checks import MAX_SAMPLES, Complex, finite_vector, instance_of, one_of, time_window, warn
 from .._value import Table, Tabular, number
 from ..pulse import Pulse, _check_pulse
 from ..spectrum import DiscreteSpectrum
@@ -84,9 +84,7 @@ class Link(Tabular):
         if fibre.span_km is None:
             raise ValueError("fibre has no length; give it span_km and spans")
         fibre.power_unit_w(t0_s=t0_s)
-        ends = finite_vector("window", window, float)
-        if ends.size != 2 or ends[0] >= ends[1]:
-            raise ValueError(f"window = {window!r}; give a slot's start and end, such as (-12, 12)")
+        window = time_window(window, "give a slot's start and end, such as (-12, 12)")
         one_of("psk_order", psk_order, [2**bits for bits in range(1, 11)])
         one_of("amplitude", amplitude, ("b", "Q_d"))
         samples = whole("grid_samples", grid_samples, 8, 2**16)
@@ -94,7 +92,7 @@ class Link(Tabular):
             spectrum=spectrum,
             fibre=fibre,
             t0_s=float(t0_s),
-            window=(float(ends[0]), float(ends[1])),
+            window=window,
             psk_order=int(psk_order),
             amplitude=amplitude,
             receiver=check_receivers([Receiver() if receiver is None else receiver])[0],
@@ -330,9 +328,8 @@ class Link(Tabular):
         """Solitons move in straight lines, so it is enough to look at the fibre's two ends."""
         weakest = 4 * self.spectrum.eigenvalues.imag.min()
         for z, place in ((0.0, "At launch"), (self.z, f"After {self.distance_km:g} km")):
-            outside = self.spectrum.energy - self._train(self._synthesise(bits, z)).energy / len(
-                bits
-            )
+            inside = self._train(self._synthesise(bits, z)).energy / len(bits)
+            outside = self.spectrum.energy - inside
             if outside > _OUTSIDE_SLOT * weakest:
                 warn(
                     f"{place}, {outside / self.spectrum.energy:.1%} of a pulse's energy is missing "

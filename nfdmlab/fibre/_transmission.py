@@ -137,9 +137,8 @@ class Transmission(Value):
                 f"use link.transmit(..., pilots={receiver.pilots})"
             )
         with progress_bar(self.bits, progress) as bar:
-            return decode(self.link, [receiver], self.bits, self._pilot_trains, self._trains, bar)[
-                0
-            ]
+            found = decode(self.link, [receiver], self.bits, self._pilot_trains, self._trains, bar)
+        return found[0]
 
     def __eq__(self, other: object) -> bool:
         return self is other

@@ -82,8 +82,7 @@ class _Band:
         kept = slice(max(present[0] - 32, 0), present[-1] + 33)
         low, high = xi[max(present[0] - 1, 0)], xi[min(present[-1] + 1, xi.size - 1)]
         xi = xi[kept]
-        slow = np.zeros(next_fast_len(xi.size + 1), complex)
-        slow[: xi.size] = radiation.b[kept] / radiation._turn(xi)
+        slow = padded(radiation.b[kept] / radiation._turn(xi), next_fast_len(xi.size + 1))
         slow, delay, earliest, latest = self._support(
             slow, step, scale, bool(radiation.errors.any())
         )

@@ -5,6 +5,7 @@ The trapezoid kernel's error is a series in h², so a few coarse grids give the 
 
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
+from types import EllipsisType
 from typing import Any
 
 import numpy as np
@@ -41,33 +42,19 @@ class Ladder:
         """The grids that are combined after climbing so many rungs."""
         return self.steps[:rungs][-_WINDOW:]
 
-    def extrapolate(self, compute: Callable[[int], Any], rungs: int) -> tuple[Complex, Real]:
-        """The limit of compute(steps), and how far it moves without the coarsest grid."""
+    def extrapolate(
+        self, compute: Callable[[int], Any], rungs: int, watched: slice | EllipsisType = ...
+    ) -> tuple[Complex, Real]:
+        """The limit of compute(steps), and how far its watched rows move without the coarsest."""
         window = self.window(rungs)
         for steps, (weight, difference) in zip(window, _weights(*window), strict=True):
             values = compute(steps)
             if steps == window[0]:
-                best, change = weight * values, difference * values
+                best, change = weight * values, difference * values[watched]
             else:
                 best += weight * values
-                change += difference * values
+                change += difference * values[watched]
             del values  # before the next, larger grid is computed
-        return best, np.abs(change)
-
-    def extrapolate_in_place(
-        self, compute: Callable[[int], Complex], watched: slice
-    ) -> tuple[Complex, Real]:
-        """The limit over all the grids in the least memory, with the spread of some rows only."""
-        window, change = self.window(len(self.steps)), np.zeros(1, complex)
-        for steps, (weight, difference) in zip(window, _weights(*window), strict=True):
-            values = compute(steps)
-            change = change + difference * values[watched]
-            values *= weight
-            if steps == window[0]:
-                best = values
-            else:
-                best += values
-            del values
         return best, np.abs(change)
 
     def converge(

@@ -117,8 +117,10 @@ def _solutions(grids: Grids, lam: Complex, growth: float) -> Complex:
     seed, watched = grids.signal, slice(None, None, 1 + grids.base // 2**16)
     goal = max(1e-10 * np.exp(-growth), 1e-14, 1e-3 * seed.alias_share)
     if grids.is_long:
-        both, spread = grids.extrapolate_in_place(
-            lambda steps: solutions(*layers_of(seed, steps), lam, grids.base), watched
+        both, spread = grids.extrapolate(
+            lambda steps: solutions(*layers_of(seed, steps), lam, grids.base),
+            len(grids.steps),
+            watched,
         )
     else:
         both, spread = grids.converge(

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import finite_vector, instance_of, one_of, warn
+from .._checks import instance_of, one_of, time_window, warn
 from ..pulse import Pulse, _check_pulse
 from ..spectrum import DiscreteSpectrum
 from ..transform._darboux import darboux
@@ -218,7 +218,4 @@ def _checked_steps(steps: int) -> int:
 
 
 def _checked_window(window: tuple[float, float]) -> Limits:
-    ends = finite_vector("window", window, float)
-    if ends.size != 2 or ends[0] >= ends[1]:
-        raise ValueError(f"window = {window!r}; give the first and last time, such as (-5, 5)")
-    return float(ends[0]), float(ends[1])
+    return time_window(window, "give the first and last time, such as (-5, 5)")

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from oracles import gap, precise_solitons
+from oracles import assert_hint, gap, precise_solitons
 
 import nfdmlab as nl
 from nfdmlab.transform._darboux import _by_vectors
@@ -44,9 +44,7 @@ def delayed_by(factor, build=from_norming):
     ],
 )
 def test_a_likely_mistake_gets_its_hint(exercise, answer, hint):
-    verdict = nl.course.check(exercise, answer)
-    assert not verdict
-    assert hint in verdict.message
+    assert_hint(exercise, answer, hint)
 
 
 def test_a_delay_may_be_applied_to_q_d_and_in_any_order():

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from oracles import gap, ode_solution, sech
+from oracles import assert_hint, gap, ode_solution, sech
 
 import nfdmlab as nl
 
@@ -41,9 +41,7 @@ def remark_2(sign=1, scaled=True, conj=np.conj, diagonal=-1, join=np.matmul, sha
     ],
 )
 def test_a_likely_mistake_gets_its_hint(exercise, answer, hint):
-    verdict = nl.course.check(exercise, answer)
-    assert not verdict
-    assert hint in verdict.message
+    assert_hint(exercise, answer, hint)
 
 
 def test_remark_2_is_found_to_be_second_order():

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from oracles import gap
+from oracles import assert_hint, gap
 
 import nfdmlab as nl
 
@@ -41,9 +41,7 @@ def size(solution):
     ],
 )
 def test_a_likely_mistake_gets_its_hint(exercise, answer, hint):
-    verdict = nl.course.check(exercise, answer)
-    assert not verdict
-    assert hint in verdict.message
+    assert_hint(exercise, answer, hint)
 
 
 @pytest.fixture(scope="module")

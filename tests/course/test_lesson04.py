@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from oracles import assert_hint
 
 import nfdmlab as nl
 
@@ -87,6 +88,4 @@ def test_any_window_from_6_to_7_improves_on_the_paper(edge):
     ],
 )
 def test_a_likely_mistake_gets_its_hint(exercise, answer, hint):
-    verdict = nl.course.check(exercise, answer)
-    assert not verdict
-    assert hint in verdict.message
+    assert_hint(exercise, answer, hint)

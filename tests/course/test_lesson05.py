@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from oracles import assert_hint
 
 import nfdmlab as nl
 
@@ -107,9 +108,7 @@ def logarithm(b):
     ],
 )
 def test_a_likely_mistake_gets_its_hint(exercise, answer, hint):
-    verdict = nl.course.check(exercise, answer)
-    assert not verdict
-    assert hint in verdict.message
+    assert_hint(exercise, answer, hint)
 
 
 def test_the_gaussian_is_born_where_the_check_says():

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from oracles import assert_hint
 
 import nfdmlab as nl
 
@@ -29,9 +30,7 @@ import nfdmlab as nl
     ],
 )
 def test_a_likely_mistake_gets_its_hint(exercise, answer, hint):
-    verdict = nl.course.check(exercise, answer)
-    assert not verdict
-    assert hint in verdict.message
+    assert_hint(exercise, answer, hint)
 
 
 def test_the_right_answers_hold_in_the_fibre():

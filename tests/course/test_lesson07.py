@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from oracles import assert_hint
 from scipy.stats import binomtest
 
 import nfdmlab as nl
@@ -37,9 +38,7 @@ def turns(b, lam, z):
     ],
 )
 def test_a_likely_mistake_gets_its_hint(exercise, answer, hint):
-    verdict = nl.course.check(exercise, answer)
-    assert not verdict
-    assert hint in verdict.message
+    assert_hint(exercise, answer, hint)
 
 
 def test_halving_the_slot_doubles_the_rate_too():

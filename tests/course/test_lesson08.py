@@ -4,6 +4,7 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import pytest
+from oracles import assert_hint
 
 import nfdmlab as nl
 
@@ -94,6 +95,4 @@ SHARED = np.random.default_rng(1)
     ],
 )
 def test_a_likely_mistake_gets_its_hint(exercise, answer, hint):
-    verdict = nl.course.check(exercise, answer)
-    assert not verdict
-    assert hint in verdict.message
+    assert_hint(exercise, answer, hint)

@@ -6,6 +6,7 @@ import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
 import pytest
+from oracles import assert_hint
 
 import nfdmlab as nl
 
@@ -41,9 +42,7 @@ def lesson():
     ],
 )
 def test_a_wrong_argument_gets_its_hint(lesson, change, hint):
-    verdict = nl.course.check("09.1", nl.load_pulse(lesson["bare"], **RIGHT | change))
-    assert not verdict
-    assert hint in verdict.message
+    assert_hint("09.1", nl.load_pulse(lesson["bare"], **RIGHT | change), hint)
 
 
 def test_a_forgotten_conjugate_gets_its_hint(lesson):
@@ -63,9 +62,7 @@ def test_a_forgotten_conjugate_gets_its_hint(lesson):
     ],
 )
 def test_a_wrong_soliton_gets_its_hint(answer, hint):
-    verdict = nl.course.check("09.2", answer)
-    assert not verdict
-    assert hint in verdict.message
+    assert_hint("09.2", answer, hint)
 
 
 def test_the_right_soliton_is_the_one_that_darboux_builds():
